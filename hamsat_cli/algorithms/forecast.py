@@ -1,0 +1,41 @@
+"""What a run would cost, and the radius at which it costs least."""
+
+import math
+from collections.abc import Callable
+
+from hamsat_cli.algorithms.options import Options
+from hamsat_cli.algorithms.registry import Algorithm
+from hamsat_cli.cnf.clauses import Clauses
+from hamsat_cli.runtime.plan import Plan
+from hamsat_cli.runtime.sample import estimate_by_time, estimate_by_work
+
+_RADII_TRIED = 10
+_SAMPLE_CLAUSE_VISITS = 40_000_000  # A node costs roughly in proportion to the clauses.
+_INSTANT_LEAVES = 100_000
+
+
+def log_seconds(plan: Plan, threads: int, sample_seconds: float) -> float:
+    """log10 of the time that all the plan's tasks would take."""
+    if (plan.worst_case_leaves or math.inf) < _INSTANT_LEAVES:
+        sample_seconds = min(sample_seconds, 0.002)
+    one_thread = estimate_by_time(plan, sample_seconds).log_seconds
+    return one_thread - math.log10(min(threads, plan.task_count))
+
+
+def cheapest_radius(
+    algorithm: Algorithm, clauses: Clauses, options: Options, check: Callable[[], None]
+) -> int:
+    """Sample the paper's radius and others up to n/2, where a code needs only two words."""
+    paper = algorithm.module.plan(clauses, options._replace(radius=None)).parameters["radius"]
+    largest = clauses.variable_count // 2
+    if options.threshold is not None:
+        largest = min(largest, options.threshold)
+    radii = {paper, *(largest * step // _RADII_TRIED for step in range(1, _RADII_TRIED + 1))}
+    work = max(100, _SAMPLE_CLAUSE_VISITS // (clauses.count + 200))
+
+    def cost(radius: int) -> float:
+        check()
+        plan = algorithm.module.plan(clauses, options._replace(radius=radius))
+        return round(estimate_by_work(plan, work).log_work, 9)
+
+    return min(sorted(radii), key=cost)

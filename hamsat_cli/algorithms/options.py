@@ -1,0 +1,79 @@
+"""The options of a run, and their validation for the command and the API alike."""
+
+import math
+from typing import Any, NamedTuple
+
+from hamsat_cli.algorithms import registry
+from hamsat_cli.errors import OptionError
+
+AUTO = "auto"
+DEFAULT_MISS = 1e-6
+MOST_THREADS = 4096
+
+
+class Options(NamedTuple):
+    algorithm: str = "auto"
+    radius: int | str | None = None
+    threshold: int | None = None
+    blocks: int | None = None
+    plain: bool = False
+    miss: float | None = None
+    monte_carlo: bool = False
+    seed: int = 0
+    time_limit: float | None = None
+    threads: int | None = None
+    proof: str | None = None
+    binary: bool = True
+    checkpoint: str | None = None
+    cluster: str | None = None
+
+    @property
+    def target_miss(self) -> float:
+        return self.miss or DEFAULT_MISS
+
+    def radius_or(self, paper: int, variable_count: int) -> int:
+        return min(self.radius if isinstance(self.radius, int) else paper, variable_count)
+
+    def checked(self) -> "Options":
+        """These options with the algorithm's own spelling; raises OptionError."""
+        algorithm = registry.find(str(self.algorithm))
+        for option, default in self._field_defaults.items():
+            takers = [entry.name for entry in registry.ALGORITHMS if option in entry.options]
+            if takers and algorithm.name not in takers and getattr(self, option) != default:
+                why = "; only CDCL's reasoning can be written as DRAT" * (option == "proof")
+                raise OptionError(
+                    f"{_flag(option)} is not for {algorithm.name}, but for {', '.join(takers)}{why}"
+                )
+        if self.radius != AUTO:
+            check_integer("--radius", self.radius, 0)
+        check_integer("--threshold", self.threshold, 0)
+        check_integer("--blocks", self.blocks, 1)
+        check_integer("--seed", self.seed, 0, 2**64 - 1, optional=False)
+        check_integer("--threads", self.threads, 1, MOST_THREADS)
+        _check_between("--miss", self.miss, 0, 1, "a probability above 0 and below 1")
+        _check_between("--time", self.time_limit, 0, math.inf, "a number of seconds above 0")
+        if isinstance(self.radius, int) and self.threshold is not None:
+            check_integer("with this --radius, --threshold", self.threshold, self.radius)
+        for option in ("proof", "checkpoint", "cluster"):
+            if getattr(self, option) == "":
+                raise OptionError(f"{_flag(option)} must not be empty")
+        return self._replace(algorithm=algorithm.name)
+
+
+def check_integer(
+    flag: str, value: Any, least: int, most: float = math.inf, optional: bool = True
+) -> None:
+    if (value is None and optional) or (type(value) is int and least <= value <= most):
+        return
+    limits = f"of at least {least}" if most == math.inf else f"from {least} to {most}"
+    raise OptionError(f"{flag} must be a whole number {limits}, not {value!a}")
+
+
+def _check_between(flag: str, value: Any, above: float, below: float, wanted: str) -> None:
+    if value is not None and not (isinstance(value, int | float) and above < value < below):
+        raise OptionError(f"{flag} must be {wanted}, not {value!a}")
+
+
+def _flag(option: str) -> str:
+    special = {"binary": "--no-binary", "radius": "-R/--radius", "threshold": "-l/--threshold"}
+    return special.get(option, f"--{option.replace('_', '-')}")

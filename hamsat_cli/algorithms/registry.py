@@ -1,0 +1,98 @@
+"""Every algorithm and CDCL engine. Help, validation, tables and tests all read this file."""
+
+from importlib import import_module
+from types import ModuleType
+from typing import NamedTuple
+
+from hamsat_cli.errors import OptionError
+from hamsat_cli.text import quoted, suggestion
+
+
+class Algorithm(NamedTuple):
+    """Its module has `plan(clauses, options)` if it is `numbered`, and else `solve(job)`."""
+
+    name: str
+    module_name: str
+    bound: str
+    source: str
+    proves_unsat: bool
+    options: frozenset[str]  # Those that not every algorithm takes.
+    widest_clause: int | None = None
+
+    @property
+    def module(self) -> ModuleType:
+        return import_module(f"hamsat_cli.algorithms.{self.module_name}")
+
+    @property
+    def numbered(self) -> bool:
+        return "cluster" in self.options
+
+    @property
+    def from_paper(self) -> bool:
+        return "checkpoint" in self.options
+
+
+class Engine(NamedTuple):
+    """A CDCL solver of python-sat."""
+
+    name: str
+    solver: str  # python-sat's name for it.
+    writes_proof: bool = False
+
+
+_PROOF = frozenset({"proof", "binary"})
+_PAPER = frozenset({"checkpoint", "cluster"})
+_RANDOM = _PAPER | {"miss", "monte_carlo"}
+_BALLS = _PAPER | {"radius", "plain"}
+_CODE = _BALLS | {"blocks"}
+_DANTSIN = "Dantsin et al. 2002"
+_HAMMING = "Dantsin, Hirsch and Wolpert 2003"
+
+ALGORITHMS = (
+    Algorithm("auto", "auto", "-", "our kernels, raced with python-sat", True, _PROOF),
+    Algorithm("cdcl", "cdcl", "-", "python-sat's Kissat", True, _PROOF),
+    Algorithm("walk", "walk", "-", "our focused random walk", False, frozenset({"cluster"})),
+    Algorithm(
+        "random-balls",
+        "random_balls",
+        "2^(n - 0.712 sqrt n)",
+        f"{_HAMMING}, section 3",
+        False,
+        _RANDOM | _BALLS | {"threshold"},
+    ),
+    Algorithm(
+        "deterministic-balls",
+        "deterministic_balls",
+        "2^(n - 2 sqrt(n / log n))",
+        f"{_HAMMING}, section 4",
+        True,
+        _CODE | {"threshold"},
+    ),
+    Algorithm("dgh-kSAT", "dgh_ksat", "(2 - 2/(k+1))^n", f"{_DANTSIN}, sections 2-4", True, _CODE),
+    Algorithm("dgh-3SAT", "dgh_3sat", "1.481^n", f"{_DANTSIN}, section 5", True, _CODE, 3),
+    Algorithm(
+        "improved-3SAT", "improved_3sat", "1.439^n", "Kutzkov and Scheder 2010", True, _CODE, 3
+    ),
+    Algorithm("schoening", "schoening", "(2 - 2/k)^n", "Schöning 1999", False, _RANDOM),
+    Algorithm("ppz", "ppz", "2^(n - n/k)", "Paturi, Pudlák and Zane 1997", False, _RANDOM),
+    Algorithm("schuler", "schuler", "2^(n - n/(1 + log m))", "Schuler 2005", False, _RANDOM),
+)
+NAMES = [algorithm.name for algorithm in ALGORITHMS]
+
+# In the order in which `auto` gives them cores.
+ENGINES = (
+    Engine("kissat", "kissat404"),
+    Engine("cadical", "cadical195", writes_proof=True),
+)
+
+
+def find(name: str) -> Algorithm:
+    for algorithm in ALGORITHMS:
+        if algorithm.name.lower() == name.lower():
+            return algorithm
+    hint = suggestion(name, NAMES) or f"; choose from {', '.join(NAMES)}"
+    raise OptionError(f"unknown algorithm {quoted(name)}{hint}")
+
+
+def engines(with_proof: bool) -> list[Engine]:
+    return sorted(ENGINES, key=lambda engine: with_proof and not engine.writes_proof)

@@ -1,0 +1,71 @@
+"""One run of `solve`, from the options to the result."""
+
+from collections.abc import Callable
+from copy import copy
+
+from hamsat_cli.algorithms import registry
+from hamsat_cli.algorithms.job import Job, timed
+from hamsat_cli.algorithms.options import Options
+from hamsat_cli.algorithms.result import Result
+from hamsat_cli.cnf.clauses import Clauses
+from hamsat_cli.cnf.dimacs import read_dimacs
+from hamsat_cli.cnf.formula import Formula
+from hamsat_cli.cnf.source import Path
+from hamsat_cli.errors import OptionError
+from hamsat_cli.runtime.control import Control, Progress
+
+
+def load(path: Path, control: Control, **manner: bool) -> Formula:
+    formula = read_dimacs(path, between_chunks=control.check, **manner)
+    for warning in formula.warnings:
+        control.listener.warn(warning)
+    return formula
+
+
+def run(
+    get_formula: Callable[[], Formula], input_path: str | None, options: Options, control: Control
+) -> Result:
+    """The options must be checked. Loading is part of the run, so the time limit covers it."""
+    algorithm = registry.find(options.algorithm)
+    result = Result(algorithm.name, options.seed)
+    if options.proof:
+        from hamsat_cli.runtime.proof import guard_proof_path
+
+        guard_proof_path(options.proof, input_path)
+
+    def work() -> None:
+        formula = get_formula()
+        control.progress = lambda: Progress("preparing")
+        result.variable_count = formula.variable_count
+        job = Job(formula, Clauses(formula), options, control, result)
+        if refusal := why_not(algorithm, job.clauses):
+            raise OptionError(f"{formula.source}: {refusal}")
+        control.listener.note(describe(formula, job.clauses))
+        control.listener.note(f"algorithm: {algorithm.name}")
+        control.listener.note(f"seed: {options.seed}")
+        control.check()
+        if algorithm.numbered:
+            from hamsat_cli.algorithms import numbered
+
+            numbered.solve(job, algorithm)
+        else:
+            with timed(result):
+                algorithm.module.solve(job)
+
+    control.supervise(work)
+    return copy(result)  # Abandoned work may still write to the original.
+
+
+def why_not(algorithm: registry.Algorithm, clauses: Clauses) -> str | None:
+    widest = algorithm.widest_clause
+    if widest is None or clauses.width <= widest:
+        return None
+    return (
+        f"{algorithm.name} takes clauses of at most {widest} literals, "
+        f"and one has {clauses.width}; use dgh-kSAT"
+    )
+
+
+def describe(formula: Formula, clauses: Clauses) -> str:
+    sizes = f"n = {clauses.variable_count}, m = {clauses.count}, k = {clauses.width}"
+    return f"formula: {formula.source} ({sizes})"

@@ -1,0 +1,130 @@
+"""The Python API. docs/python.md describes it."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from hamsat_cli.algorithms import run as solving
+from hamsat_cli.algorithms.options import Options
+from hamsat_cli.algorithms.result import Result
+from hamsat_cli.cnf import dimacs
+from hamsat_cli.cnf.formula import Formula, as_formula
+from hamsat_cli.cnf.solution import AssignmentReader, read_target
+from hamsat_cli.cnf.source import Path
+from hamsat_cli.errors import HamsatError, InputError, OptionError
+from hamsat_cli.nearest import query
+from hamsat_cli.nearest.result import Change, NearestResult, Repair
+from hamsat_cli.runtime.control import Control, Listener
+
+__all__ = [
+    "Change",
+    "Formula",
+    "HamsatError",
+    "InputError",
+    "NearestResult",
+    "OptionError",
+    "Repair",
+    "Result",
+    "nearest",
+    "read_dimacs",
+    "solve",
+]
+
+FormulaLike = Path | Formula | Iterable[Iterable[int]]
+
+
+def read_dimacs(source: FormulaLike, *, strict: bool = False, relaxed: bool = False) -> Formula:
+    """Read a DIMACS CNF file, plain or compressed; "-" is standard input.
+
+    Warnings are kept in the formula's `warnings`. Raises InputError.
+    """
+    if isinstance(source, str | os.PathLike):
+        return dimacs.read_dimacs(source, strict=strict, relaxed=relaxed, names=True)
+    return as_formula(source)
+
+
+def solve(
+    formula: FormulaLike,
+    algorithm: str = "auto",
+    *,
+    radius: int | str | None = None,
+    threshold: int | None = None,
+    blocks: int | None = None,
+    plain: bool = False,
+    miss: float | None = None,
+    monte_carlo: bool = False,
+    seed: int = 0,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    proof: Path | None = None,
+    binary: bool = True,
+    checkpoint: Path | None = None,
+    cluster: str | None = None,
+) -> Result:
+    """Solve a formula: a path, a Formula, a list of clauses or a `pysat.formula.CNF`.
+
+    The keywords are the command's options. Raises InputError, OptionError or HamsatError.
+    """
+    options = Options(
+        algorithm=algorithm,
+        radius=radius,
+        threshold=threshold,
+        blocks=blocks,
+        plain=plain,
+        miss=miss,
+        monte_carlo=monte_carlo,
+        seed=seed,
+        time_limit=time_limit,
+        threads=threads,
+        proof=None if proof is None else os.fspath(proof),
+        binary=binary,
+        checkpoint=None if checkpoint is None else os.fspath(checkpoint),
+        cluster=cluster,
+    ).checked()
+    control = Control(time_limit, _Warner())
+    path = os.fspath(formula) if isinstance(formula, str | os.PathLike) else None
+    return solving.run(_loader(formula, control, names=False), path, options, control)
+
+
+def nearest(
+    formula: FormulaLike,
+    target: Path | Iterable[int | str] | Mapping[Any, bool],
+    *,
+    fix: Iterable[int | str] = (),
+    radius: int | None = None,
+    top: int = 1,
+    time_limit: float | None = None,
+    threads: int | None = None,
+) -> NearestResult:
+    """Find the model that changes the fewest values of the target.
+
+    The target is a path, literals or names ("NAME", "-NAME"), or a mapping from variables or
+    names to truth values. Variables that it leaves out are free.
+    """
+    limits = query.Limits(radius, top, time_limit, threads).checked()
+    control = Control(time_limit, _Warner())
+
+    def load() -> query.Question:
+        loaded = _loader(formula, control, names=True)()
+        choices = [fix] if isinstance(fix, str | int) else fix
+        fixed = list(map(AssignmentReader("fix", loaded).literal_of, choices))
+        if isinstance(target, str | os.PathLike):
+            return query.Question(loaded, read_target(target, loaded), fixed)
+        reader = AssignmentReader("target", loaded)
+        pairs = target.items() if isinstance(target, Mapping) else ((x, True) for x in target)
+        reader.add([reader.literal_of(item) * (1 if value else -1) for item, value in pairs])
+        return query.Question(loaded, reader.assignment, fixed)
+
+    return query.run(load, limits, control)
+
+
+class _Warner(Listener):
+    def warn(self, text: str) -> None:
+        warnings.warn(text, stacklevel=1)
+
+
+def _loader(source: FormulaLike, control: Control, names: bool) -> Callable[[], Formula]:
+    if isinstance(source, str | os.PathLike):
+        return lambda: solving.load(source, control, names=names)
+    return lambda: as_formula(source)

@@ -1,0 +1,85 @@
+"""What the commands share: options, and help that shows them in groups."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+COMMANDS = {
+    "solve": "[solve] [OPTIONS] [FILE|-] [PROOF]",
+    "nearest": "nearest FILE --from ASSIGNMENT",
+    "verify": "verify FILE [SOLUTION|-]",
+    "algorithms": "algorithms [FILE]",
+    "cover": "cover N R",
+}
+PATH = click.Path(readable=False)  # For completion; the readers explain what is wrong with one.
+
+
+class GroupedOption(click.Option):
+    def __init__(self, *names: Any, group: str, **settings: Any) -> None:
+        super().__init__(*names, **settings)
+        self.group = group
+
+
+class Command(click.Command):
+    def format_usage(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        names = COMMANDS if self.name == "solve" else [str(self.name)]
+        for index, name in enumerate(names):
+            formatter.write(f"{'       ' if index else 'Usage: '}hamsat {COMMANDS[name]}\n")
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        groups: dict[str, list[tuple[str, str]]] = {}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                groups.setdefault(getattr(parameter, "group", "Other"), []).append(record)
+        for title, records in groups.items():
+            with formatter.section(title):
+                formatter.write_dl(records)
+
+
+def option(group: str, *names: str, **settings: Any) -> Callable[[Function], Function]:
+    return click.option(*names, cls=GroupedOption, group=group, **settings)
+
+
+def flag(group: str, *names: str, help: str) -> Callable[[Function], Function]:
+    return option(group, *names, is_flag=True, help=help)
+
+
+def _together(*decorators: Callable[[Any], Any]) -> Callable[[Function], Function]:
+    def decorate(function: Function) -> Function:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+threads_option = option(
+    "Limits", "-j", "--threads", type=int, metavar="N", help="Cores to use; default: all."
+)
+limit_options = _together(
+    option(
+        "Limits",
+        "-t",
+        "--time",
+        "time_limit",
+        type=float,
+        metavar="SECONDS",
+        help="Wall-clock limit, reading included.",
+    ),
+    threads_option,
+)
+input_options = _together(
+    flag("Input", "--strict", help="Refuse what would be a warning."),
+    flag("Input", "--relaxed", help="Accept a file with clauses missing."),
+)
+quiet_option = flag("Output", "-q", "--quiet", help="No c lines and no progress.")
+json_option = flag("Output", "--json", "as_json", help="Print one JSON object instead.")
+output_options = _together(
+    quiet_option,
+    flag("Output", "-n", "--no-model", help="No v lines."),
+    flag("Output", "-v", "--verbose", help="More statistics."),
+    json_option,
+)

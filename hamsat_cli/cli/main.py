@@ -1,0 +1,73 @@
+"""Choosing the command, and turning every failure into one line and an exit code."""
+
+import os
+import signal
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+import click
+from click.exceptions import Exit
+
+from hamsat_cli.cli import process
+from hamsat_cli.cli.common import COMMANDS
+from hamsat_cli.errors import HamsatError, OptionError
+
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
+
+
+class Hamsat(click.Group):
+    """Loads only the command that is used, and takes `solve` if none is named."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"hamsat_cli.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if (args or not ctx.resilient_parsing) and (not args or args[0] not in COMMANDS):
+            args = ["solve", *args]
+        return super().parse_args(ctx, args)
+
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> "list[CompletionItem]":
+        from click.shell_completion import CompletionItem
+
+        if incomplete.startswith("-") and (solve := self.get_command(ctx, "solve")):
+            return solve.shell_complete(ctx, incomplete)
+        return super().shell_complete(ctx, incomplete) or [CompletionItem(incomplete, type="file")]
+
+
+def run(arguments: list[str], started: float) -> int:
+    process.fill_closed_streams()
+    try:
+        return _run(arguments, started)
+    except BrokenPipeError:
+        process.die_by(signal.SIGPIPE)
+    except click.UsageError as error:
+        process.complain("error", f"{error.format_message()} (see --help)")
+        return 2
+    except HamsatError as error:
+        process.complain("error", str(error))
+        return 2 if isinstance(error, OptionError) else 1
+    except MemoryError:
+        process.complain("error", "out of memory")
+        return 1
+    except (OSError, ImportError) as error:  # Too many open files, or no room to map a kernel.
+        process.complain("error", str(error))
+        return 1
+    finally:
+        process.flush()
+
+
+def _run(arguments: list[str], started: float) -> int:
+    group = Hamsat("hamsat", context_settings={"help_option_names": ["-h", "--help"]})
+    try:
+        if "_HAMSAT_COMPLETE" in os.environ:
+            group.main(arguments, "hamsat")
+        with group.make_context("hamsat", arguments, obj=started) as context:
+            return int(group.invoke(context))
+    except Exit as finish:
+        return finish.exit_code
+    except SystemExit as finish:
+        return int(finish.code or 0)

@@ -1,0 +1,88 @@
+"""Being a good Unix process: the standard streams and signals."""
+
+import os
+import select
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import NoReturn
+
+from hamsat_cli.errors import HamsatError
+from hamsat_cli.runtime.control import Control
+from hamsat_cli.text import printable
+
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGXCPU)
+
+
+def fill_closed_streams() -> None:
+    """Otherwise the next file opened would take the place of a closed standard stream."""
+    while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
+        pass
+    os.close(descriptor)
+
+
+def write(text: str | bytes) -> None:
+    """To standard output, unbuffered and as UTF-8 whatever the locale."""
+    try:
+        _write(1, text)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise HamsatError(f"cannot write to standard output: {error.strerror}") from None
+
+
+def complain(kind: str, text: str) -> None:
+    with suppress(OSError):
+        _write(2, f"hamsat: {kind}: {printable(text)}\n")
+
+
+def _write(descriptor: int, text: str | bytes) -> None:
+    rest = memoryview(text if isinstance(text, bytes) else text.encode(errors="backslashreplace"))
+    while rest:
+        try:
+            rest = rest[os.write(descriptor, rest) :]
+        except BlockingIOError:
+            select.select([], [descriptor], [])
+
+
+def flush() -> None:
+    """What click has printed: help and completions."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        with suppress(OSError):
+            stream.flush()
+
+
+def die_on_signals() -> None:
+    for number in _STOP_SIGNALS:
+        signal.signal(number, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
+
+
+@contextmanager
+def stopping_on_signals(control: Control) -> Iterator[None]:
+    """Inside, a signal stops the run. After it one kills at once, unless the run was stopped by
+    one already: tools like `timeout` send theirs twice."""
+
+    def stop(number: int, _: object) -> None:
+        control.signal = control.signal or number
+
+    for number in _STOP_SIGNALS:
+        signal.signal(number, stop)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
+    try:
+        yield
+    finally:
+        if control.signal is None:
+            die_on_signals()
+
+
+def die_by(number: int) -> NoReturn:
+    """So that the caller sees which signal it was, but without the core dump of SIGXCPU."""
+    import resource
+
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    signal.signal(number, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [number])
+    signal.raise_signal(number)
+    os._exit(128 + number)  # The first process of a container ignores its own signals.

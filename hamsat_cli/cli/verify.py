@@ -1,0 +1,68 @@
+"""hamsat verify"""
+
+import os
+
+import click
+
+from hamsat_cli.cli import common, process
+from hamsat_cli.cli.common import PATH
+from hamsat_cli.cnf.check import first_unsatisfied
+from hamsat_cli.cnf.dimacs import read_dimacs
+from hamsat_cli.cnf.formula import Formula
+from hamsat_cli.cnf.solution import read_model
+from hamsat_cli.cnf.source import STANDARD_INPUT
+from hamsat_cli.errors import InputError, OptionError, located
+
+_SHOWN_LITERALS = 20
+
+
+@click.command("verify", cls=common.Command)
+@click.argument("file", type=PATH)
+@click.argument("solution", type=PATH, required=False)
+@common.input_options
+@common.quiet_option
+@common.json_option
+def command(
+    file: str, solution: str | None, strict: bool, relaxed: bool, quiet: bool, as_json: bool
+) -> int:
+    """Check any solver's model against FILE. It may be partial.
+
+    SOLUTION, or standard input, holds v lines, bare literals or MiniSat's result file.
+    Exit code: 0 verified, 1 not verified.
+    """
+    process.die_on_signals()
+    if solution is None and os.isatty(0):
+        raise OptionError("give a SOLUTION file, or pipe a solver's output in")
+    solution = STANDARD_INPUT if solution is None else solution
+    if file == solution == STANDARD_INPUT:
+        raise OptionError("the formula and the solution cannot both be standard input")
+    formula = read_dimacs(file, strict=strict, relaxed=relaxed)
+    for warning in formula.warnings:
+        process.complain("warning", warning)
+    fault = _find_fault(formula, solution)
+    status = "NOT VERIFIED" if fault else "VERIFIED"
+    if as_json:
+        import json
+
+        process.write(json.dumps({"status": status, "reason": fault}) + "\n")
+    else:
+        reason = fault or f"all {formula.clause_count} clauses are satisfied"
+        process.write(f"c {reason}\n" * (not quiet) + f"s {status}\n")
+    if fault and not (os.isatty(1) and not quiet and not as_json):
+        process.complain("error", fault)  # Where a person sees it, though the output is not shown.
+    return 1 if fault else 0
+
+
+def _find_fault(formula: Formula, solution: str) -> str | None:
+    try:
+        model = read_model(solution, formula)
+    except InputError as error:
+        return str(error)
+    if (wrong := first_unsatisfied(formula, model)) is None:
+        return None
+    number, clause = wrong
+    state = "is false" if all(-literal in model for literal in clause) else "has no true literal"
+    shown = [*clause[:_SHOWN_LITERALS], "..." if len(clause) > _SHOWN_LITERALS else 0]
+    line = formula.line_of(number)
+    cause = f"clause {number + 1} on line {line} {state}: {' '.join(map(str, shown))}"
+    return located(formula.source, None, cause)

@@ -1,0 +1,1 @@
+"""Formulas and assignments: reading them, storing them flat, and checking models."""

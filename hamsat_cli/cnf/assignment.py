@@ -1,0 +1,135 @@
+"""Truth values in the user's variable numbers, and the check of a model against the input."""
+
+from collections.abc import Iterator
+
+import cython
+from cython.cimports.hamsat_cli.native import Bytes, Ints, Text, write_decimal
+
+from hamsat_cli.buffers import zeros
+
+# Two bits a variable, four variables a byte.
+_TRUE = cython.declare(cython.int, 1)
+_FALSE = cython.declare(cython.int, 2)
+_LINE_WIDTH = cython.declare(cython.int, 78)
+_TEXT_CHUNK = cython.declare(cython.int, 1 << 16)
+
+
+@cython.final
+@cython.cclass
+class Assignment:
+    """A set of literals without opposites. Its memory follows the highest variable listed.
+
+    A total assignment makes every unlisted variable false; a partial one leaves it open.
+    """
+
+    listed = cython.declare(cython.long, visibility="readonly")
+    states: Bytes
+    unlisted: cython.int
+
+    def __init__(self, total: bool) -> None:
+        self.states = zeros("B", 64)
+        self.unlisted = _FALSE if total else 0
+
+    def __contains__(self, literal: cython.int) -> bool:
+        return self.is_true(literal)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def state(self, variable: cython.int) -> cython.int:
+        if variable >> 2 >= self.states.shape[0]:
+            return 0
+        return self.states[variable >> 2] >> 2 * (variable & 3) & 3
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def is_true(self, literal: cython.int) -> cython.int:
+        return ((self.state(abs(literal)) or self.unlisted) >> (literal < 0)) & 1
+
+    def reserve(self, variable: cython.int) -> None:
+        old: Bytes = self.states
+        if variable >> 2 >= old.shape[0]:
+            self.states = zeros("B", max((variable >> 2) + 1, old.shape[0] * 5 // 4))
+            self.states[: old.shape[0]] = old
+
+    @cython.cfunc
+    @cython.nogil
+    def store(self, variable: cython.int, state: cython.int) -> cython.void:
+        self.listed += self.state(variable) == 0
+        self.states[variable >> 2] &= ~(3 << 2 * (variable & 3))
+        self.states[variable >> 2] |= state << 2 * (variable & 3)
+
+    def add(self, literals: Ints, ceiling: cython.int) -> int:
+        """Add literals, skipping zeros. Stop at and return the first that contradicts an
+        earlier one or is above the ceiling; return 0 if there is none."""
+        for index in range(literals.shape[0]):
+            literal = literals[index]
+            variable: cython.int = abs(literal)
+            state = _FALSE if literal < 0 else _TRUE
+            if not -ceiling <= literal <= ceiling or self.state(variable) == 3 - state:
+                return literal
+            if variable >> 2 >= self.states.shape[0]:
+                self.reserve(variable)
+            if literal:
+                self.store(variable, state)
+        return 0
+
+    def completed(self, variables: Ints, values: Text) -> "Assignment":
+        """A total copy in which the given variables, ascending, have the given values."""
+        model = Assignment(True)
+        model.states = bytearray(self.states)
+        model.listed = self.listed
+        model.reserve(variables[variables.shape[0] - 1] if variables.shape[0] else 0)
+        for index in range(variables.shape[0]):
+            model.store(variables[index], _TRUE if values[index] else _FALSE)
+        return model
+
+    def project(self, variables: Ints, values: Bytes, listed: Bytes) -> None:
+        """For each of the variables, write whether it is true and whether it is listed."""
+        for index in range(variables.shape[0]):
+            values[index] = self.state(variables[index]) == _TRUE
+            listed[index] = self.state(variables[index]) != 0
+
+    def find_unsatisfied(self, numbers: Ints, start: cython.Py_ssize_t) -> tuple[int, int]:
+        """The next clause without a true literal: where it starts in `numbers` (the length, if
+        there is none) and how many clauses lie between."""
+        passed: cython.long = 0
+        satisfied: cython.int = False
+        with cython.nogil:
+            for index in range(start, numbers.shape[0]):
+                if numbers[index]:
+                    satisfied |= self.is_true(numbers[index])
+                elif satisfied:
+                    start, passed, satisfied = index + 1, passed + 1, False
+                else:
+                    break
+        return start, passed
+
+    def literals(self, first: cython.int, last: cython.int) -> list[int]:
+        """The true literal of each variable from `first` to `last`."""
+        variable: cython.int
+        return [variable if self.is_true(variable) else -variable for variable in range(first, last + 1)]
+
+    def v_lines(self, variable_count: cython.int) -> Iterator[bytes]:
+        """The `v` lines of the variables 1 to `variable_count`, in pieces."""
+        text: Bytes = zeros("B", _TEXT_CHUNK + 2 * _LINE_WIDTH)
+        end: cython.int = 0
+        variable: cython.int = 1
+        while variable <= variable_count + 1:
+            line_start: cython.int = end
+            text[end] = ord("v")
+            end += 1
+            while variable <= variable_count + 1:
+                literal: cython.int = variable if self.is_true(variable) else -variable
+                literal *= variable <= variable_count
+                text[end] = ord(" ")
+                after: cython.int = end + 1 + write_decimal(cython.address(text[end + 1]), literal)
+                if after - line_start > _LINE_WIDTH:
+                    break
+                end, variable = after, variable + 1
+            text[end] = ord("\n")
+            end += 1
+            if end >= _TEXT_CHUNK or variable > variable_count + 1:
+                yield bytes(text[:end])
+                end = 0

@@ -1,0 +1,73 @@
+"""A formula in the form that kernels search."""
+
+import sys
+from collections.abc import Iterator
+from functools import cached_property
+
+from hamsat_cli.buffers import IntArray, zeros
+from hamsat_cli.cnf.formula import Formula
+from hamsat_cli.cnf.normalise import Sifter, index_occurrences, number_densely, signed_clauses
+
+
+class Clauses:
+    """A formula without repeated literals, tautologies, repeated clauses or unused variables.
+
+    Variable v, counted from 0, is the user's `variables[v]`; its literals are 2v and, negated,
+    2v + 1. Clause c is `literals[starts[c] : starts[c + 1]]`. Nothing changes after
+    construction, so threads share one copy.
+    """
+
+    def __init__(self, formula: Formula) -> None:
+        self.literals = zeros("i", len(formula.numbers))
+        self.starts = zeros("i", formula.clause_count + 1)
+        self.variables = number_densely(formula.numbers, formula.highest_used, self.literals)
+        sifter = Sifter(self.literals, self.starts, len(self.variables))
+        self.count: int = sifter.count
+        self.width: int = sifter.width
+        self.shortest: int = sifter.shortest
+        saw_tautology = sifter.saw_tautology
+        del sifter  # Its views pin the arrays' sizes.
+        del self.starts[self.count + 1 :]
+        del self.literals[self.starts[self.count] :]
+        if saw_tautology:
+            self._drop_unused_variables()
+        self.variable_count = len(self.variables)
+
+    def _drop_unused_variables(self) -> None:
+        """Some variables may have occurred in tautologies alone."""
+        kept = sorted({literal >> 1 for literal in self.literals})
+        if len(kept) < len(self.variables):
+            rank = {variable: index for index, variable in enumerate(kept)}
+            self.literals = IntArray("i", (2 * rank[x >> 1] + (x & 1) for x in self.literals))
+            self.variables = IntArray("i", (self.variables[variable] for variable in kept))
+
+    @property
+    def has_empty_clause(self) -> bool:
+        return self.count > 0 and self.shortest == 0
+
+    @cached_property
+    def occurrences(self) -> tuple[IntArray, IntArray]:
+        """(firsts, clauses): literal x is in `clauses[firsts[x] : firsts[x + 1]]`, ascending."""
+        firsts = zeros("i", 2 * self.variable_count + 1)
+        clauses = zeros("i", len(self.literals))
+        index_occurrences(self.literals, self.starts, firsts, clauses)
+        return firsts, clauses
+
+    def lengths(self) -> Iterator[int]:
+        return map(int.__sub__, self.starts[1:], self.starts)
+
+    def signed(self) -> Iterator[list[int]]:
+        """The clauses as python-sat takes them, with variable v as v + 1."""
+        return signed_clauses(self.literals, self.starts)
+
+    def fingerprint(self) -> str:
+        """A hash that is the same on every machine. Checkpoints store it."""
+        import hashlib
+
+        digest = hashlib.sha256(f"{self.variable_count} {self.count}\n".encode())
+        for part in (self.variables, self.starts, self.literals):
+            little_endian = part[:]
+            if sys.byteorder == "big":
+                little_endian.byteswap()
+            digest.update(little_endian)
+        return digest.hexdigest()

@@ -1,0 +1,168 @@
+"""The DIMACS reader: the header, the odd tokens, and the checks at the end of the file."""
+
+import re
+from collections.abc import Callable, Iterable
+
+from hamsat_cli.cnf.formula import (
+    LITERAL_LIMIT,
+    MOST_LITERALS,
+    MOST_VARIABLES,
+    VARIABLE_LIMIT,
+    Formula,
+)
+from hamsat_cli.cnf.scanner import LONGEST_NUMBER, Scanner
+from hamsat_cli.cnf.source import Path, decode, display_name, read_text
+from hamsat_cli.errors import InputError, located
+from hamsat_cli.text import quoted
+
+_WINDOW = 4096  # How much of a line the reader looks at when the scanner stops in it.
+
+
+def read_dimacs(
+    path: Path,
+    *,
+    strict: bool = False,
+    relaxed: bool = False,
+    names: bool = False,
+    between_chunks: Callable[[], None] = lambda: None,
+) -> Formula:
+    reader = DimacsReader(display_name(path), strict=strict, relaxed=relaxed, names=names)
+    return reader.read(read_text(path), between_chunks)
+
+
+class DimacsReader:
+    def __init__(self, source: str, *, strict: bool, relaxed: bool, names: bool) -> None:
+        self.strict = strict
+        self.relaxed = relaxed
+        self.formula = Formula(source)
+        self.scanner = Scanner(self.formula.numbers, self.formula.line_steps)
+        self.scanner.stop_at_comments = names
+        self.scanner.variable_ceiling = MOST_VARIABLES
+        self.scanner.clause_ceiling = MOST_LITERALS
+        self.header_line: int | None = None
+        self.declared_clauses = 0
+        self.end_mark_line: int | None = None
+
+    def read(
+        self, chunks: Iterable[bytes], between_chunks: Callable[[], None] = lambda: None
+    ) -> Formula:
+        rest = bytearray()
+        for chunk in chunks:
+            between_chunks()
+            rest = self.feed(rest + chunk)
+        self.feed(rest + b"\n")
+        self.finish()
+        return self.formula
+
+    def feed(self, text: bytearray) -> bytearray:
+        """Read as much of the text as can be judged, and return the rest."""
+        position = self.scanner.scan(text, 0)
+        while self.scanner.stuck:
+            window = bytes(text[position : position + _WINDOW])
+            line = window.partition(b"\n")[0].partition(b"\r")[0]
+            if len(line) == len(window) < _WINDOW:
+                break
+            text[position : position + len(line)] = self.rewrite(line)
+            position = self.scanner.scan(text, position)
+        if len(self.formula.numbers) > MOST_LITERALS:
+            raise self.error(f"the formula is past {LITERAL_LIMIT}")
+        return text[position:]
+
+    def rewrite(self, line: bytes) -> bytes:
+        """Deal with what stopped the scanner; return text of the same length for it to read."""
+        if self.scanner.stop_at_comments and line[:1] in b"cC" and self.scanner.at_line_start:
+            self.formula.note_comment(decode(line))
+            self.scanner.in_comment = True
+            return line
+        if header := re.fullmatch(rb"(?i)p\s+cnf\s+(\d+)\s+(\d+)\s*(?:\sc\s.*|\sc)?", line):
+            self.read_header(int(header[1]), int(header[2]))
+            return _blank(line, header.end(2))
+        if line[:1] in b"%\x1a" and line[:4] != b"%PDF":
+            self.read_end_mark()
+            return _blank(line, 1)
+        if literal := re.match(rb"[-+]?(0*[1-9]\d*)(?:\s|$)", line):
+            self.admit_variable(literal[1])
+            return line
+        from hamsat_cli.cnf import foreign
+
+        if (tidied := foreign.tidy(line)) == line:
+            raise self.error(foreign.explain(line))
+        comment = re.match(rb"\s*(?=[cC])", tidied)  # A comment keeps its own typography.
+        return _blank(line, comment.end()) if comment else tidied
+
+    def read_header(self, variables: int, clauses: int) -> None:
+        if self.header_line is not None:
+            raise self.error(f"a second header; the first is on line {self.header_line}")
+        if self.formula.numbers or self.end_mark_line:
+            raise self.error("the header must come before the clauses")
+        if variables > MOST_VARIABLES:
+            raise self.error(f"the header is past {VARIABLE_LIMIT}")
+        if clauses > MOST_LITERALS:
+            raise self.error(f"the header's clause count is past {LITERAL_LIMIT}")
+        self.header_line = self.scanner.line
+        self.formula.variable_count = self.scanner.variable_ceiling = variables
+        self.declared_clauses = self.scanner.clause_ceiling = clauses
+
+    def read_end_mark(self) -> None:
+        """SATLIB ends a formula with a line '%' and a line '0'; DOS ends text with Ctrl-Z."""
+        if self.end_mark_line is None:
+            self.close_last_clause()
+            self.end_mark_line = self.scanner.line
+            self.scanner.clause_ceiling = self.scanner.variable_ceiling = 0
+
+    def admit_variable(self, digits: bytes) -> None:
+        if self.end_mark_line is not None:
+            raise self.error(f"a clause follows the end mark '%' of line {self.end_mark_line}")
+        if int(digits) > MOST_VARIABLES:
+            raise self.error(f"variable {quoted(digits.decode())} is past {VARIABLE_LIMIT}")
+        if len(digits) > LONGEST_NUMBER:
+            raise self.error(f"a number is past the limit of {LONGEST_NUMBER} digits")
+        declared = self.formula.variable_count
+        self.warn(self.scanner.line, f"variable {int(digits)} is above the header's {declared}")
+        self.scanner.variable_ceiling = MOST_VARIABLES
+
+    def close_last_clause(self) -> None:
+        """Called once, where the clauses end."""
+        scanner = self.scanner
+        if scanner.stray_line:
+            self.warn(scanner.stray_line, "a stray 0 after the declared clauses")
+        if not scanner.in_clause:
+            return
+        several_lines = scanner.literal_line > scanner.clause_line
+        if several_lines and scanner.clause_count == 0 and self.declared_clauses != 1:
+            raise self.error("no clause ends in 0; each one must", scanner.clause_line)
+        if self.relaxed or scanner.clause_count + 1 >= self.declared_clauses:
+            self.warn(scanner.literal_line, "the last clause does not end in 0")
+        scanner.scan(b"0 ", 0)
+
+    def finish(self) -> None:
+        if self.end_mark_line is None:
+            self.close_last_clause()
+        formula, declared = self.formula, self.declared_clauses
+        formula.clause_count = found = self.scanner.clause_count
+        formula.highest_used = self.scanner.highest_variable
+        formula.variable_count = max(formula.variable_count, formula.highest_used)
+        counts = f"the header declares {declared} clauses, but the file has {found}"
+        if self.header_line is None:
+            if found == 0:
+                raise self.error("the input is empty: it has no header and no clause", 1)
+            self.warn(formula.line_of(0), "no 'p cnf' header before the clauses")
+        elif found > declared:
+            self.warn(formula.line_of(declared), counts)
+        elif found < declared:
+            if not self.relaxed:
+                advice = "it may be cut off (--relaxed reads it as it is)"
+                raise self.error(f"{counts}; {advice}", self.header_line)
+            self.warn(self.header_line, counts)
+
+    def warn(self, line: int, cause: str) -> None:
+        if self.strict:
+            raise self.error(cause, line)
+        self.formula.warnings.append(located(self.formula.source, line, cause))
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(self.formula.source, line or self.scanner.line, cause)
+
+
+def _blank(line: bytes, length: int) -> bytes:
+    return b" " * length + line[length:]

@@ -1,0 +1,115 @@
+"""A formula exactly as the user gave it."""
+
+import operator
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+from hamsat_cli.buffers import IntArray, zeros
+from hamsat_cli.errors import InputError
+
+MOST_VARIABLES = 1 << 27
+MOST_LITERALS = 1 << 30  # Each clause's closing 0 counts as one.
+VARIABLE_LIMIT = f"the limit of {MOST_VARIABLES} (2^27) variables"
+LITERAL_LIMIT = f"the limit of {MOST_LITERALS} (2^30) literals"
+
+
+class Formula:
+    """A CNF formula. Iterating over it gives its clauses, as lists of literals.
+
+    `variable_count` is the highest variable declared or used, `names` holds what comments
+    like `c 12 NAME` say, and `warnings` says where the file broke its own header.
+    """
+
+    def __init__(self, source: str) -> None:
+        self.source = source
+        self.variable_count = 0
+        self.clause_count = 0
+        self.names: dict[int, str] = {}
+        self.warnings: list[str] = []
+        self.highest_used = 0
+        self.numbers: IntArray = zeros("i", 0)  # All clauses, each closed by 0.
+        self.line_steps = bytearray()  # See Scanner.
+
+    def __len__(self) -> int:
+        return self.clause_count
+
+    def __iter__(self) -> Iterator[list[int]]:
+        start = 0
+        while start < len(self.numbers):
+            clause = self.clause_at(start)
+            yield clause
+            start += len(clause) + 1
+
+    def __repr__(self) -> str:
+        return f"<Formula {self.source}: {self.variable_count} variables, {len(self)} clauses>"
+
+    def clause_at(self, start: int) -> list[int]:
+        return self.numbers[start : self.numbers.index(0, start)].tolist()
+
+    def line_of(self, clause: int) -> int:
+        """The line on which a clause, counted from 0, starts."""
+        end = wanted = clause + 1
+        while (missing := wanted - end + self.line_steps.count(255, 0, end)) > 0:
+            end += missing
+        return sum(islice(self.line_steps, end))
+
+    def note_comment(self, comment: str) -> None:
+        """Take a variable's name from `c 12 NAME` or `c 12$ NAME`; the first name stands."""
+        if match := re.match(r"[cC]\s+([1-9][0-9]{0,8})\$?\s+(\S.*)", comment):
+            self.names.setdefault(int(match[1]), _without_type(match[2].strip()))
+
+    def with_clauses(self, clauses: Iterable[Iterable[int]]) -> "Formula":
+        """A copy with more clauses."""
+        copy = Formula(self.source)
+        copy.__dict__.update(self.__dict__, numbers=self.numbers[:])
+        copy.extend(clauses)
+        return copy
+
+    def extend(self, clauses: Iterable[Iterable[Any]]) -> None:
+        for clause in clauses:
+            self.clause_count += 1
+            try:
+                literals = [as_literal(item) for item in clause]
+            except (TypeError, ValueError) as error:
+                cause = f"clause {self.clause_count}: {error}"
+                raise InputError(self.source, None, cause) from None
+            self.highest_used = max([self.highest_used, *map(abs, literals)])
+            self.numbers.extend([*literals, 0])
+        if len(self.numbers) > MOST_LITERALS:
+            raise InputError(self.source, None, f"the formula is past {LITERAL_LIMIT}")
+        self.variable_count = max(self.variable_count, self.highest_used)
+
+
+def as_formula(source: Any) -> Formula:
+    """A Formula, a list of clauses or a `pysat.formula.CNF`, as a Formula."""
+    if isinstance(source, Formula):
+        return source
+    formula = Formula("<clauses>")
+    if getattr(source, "atmosts", None) or hasattr(source, "soft"):
+        raise InputError(formula.source, None, "weights and cardinality constraints are not CNF")
+    if not isinstance(source, Iterable):
+        raise InputError(formula.source, None, f"{type(source).__name__} is no path or clause list")
+    formula.variable_count = getattr(source, "nv", 0)
+    if formula.variable_count > MOST_VARIABLES:
+        raise InputError(formula.source, None, f"the formula is past {VARIABLE_LIMIT}")
+    for comment in getattr(source, "comments", ()):
+        formula.note_comment(comment)
+    formula.extend(source)
+    return formula
+
+
+def as_literal(item: Any) -> int:
+    if isinstance(item, bool) or not hasattr(item, "__index__") or item == 0:
+        raise ValueError(f"{item!a} is not a literal (a non-zero integer)")
+    if abs(literal := operator.index(item)) > MOST_VARIABLES:
+        raise ValueError(f"a literal is past {VARIABLE_LIMIT}")
+    return literal
+
+
+def _without_type(name: str) -> str:
+    """Kconfig exporters write a type, and for some types a default value, after the name."""
+    types = r"(?:\w+_)?(?:bool|boolean|tristate)$|(?:\w+_)?(?:nonbool|string|int|hex)(?:\s|$)"
+    match = re.match(rf"(\S+)\s+(?:{types})", name)
+    return match[1] if match else name

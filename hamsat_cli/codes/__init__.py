@@ -1,0 +1,1 @@
+"""Covering codes, binary and ternary, and the volumes of balls."""

@@ -1,0 +1,51 @@
+# The types that kernels share, and the declarations of native.h.
+
+ctypedef unsigned long long Word
+ctypedef unsigned char Byte
+
+# Arrays, bounds-checked in a checked build.
+ctypedef int[::1] Ints
+ctypedef unsigned char[::1] Bytes
+ctypedef const unsigned char[::1] Text
+ctypedef unsigned long long[::1] Words
+
+ctypedef int* IntPointer
+ctypedef unsigned char* BytePointer
+ctypedef unsigned long long* WordPointer
+
+cdef extern from "native.h" nogil:
+    # Vectors, declared as integers so that Cython passes their operators on to C.
+    ctypedef unsigned long long Lanes
+    ctypedef unsigned long long Chunk
+    enum:
+        LANE_WORDS
+        CHUNK_WORDS
+    Lanes no_lanes()
+    bint any_lane(Lanes lanes)
+    Chunk no_clauses()
+    unsigned occupied_words(Chunk chunk)
+    int first_bit(Chunk chunk)
+    Word chunk_word(Chunk chunk, int word)
+
+    int lowest_bit(Word word)
+    void prefetch(const void* address)
+    int load_flag(int* address)
+    bint cpu_has_avx2()
+    bint cpu_has_avx512()
+
+ctypedef Lanes* LanesPointer
+ctypedef Chunk* ChunkPointer
+
+cdef inline Word bit_of(Py_ssize_t index) noexcept nogil:
+    """The mask of bit `index` of a bit set, within its word `index >> 6`."""
+    return (<Word> 1) << (index & 63)
+
+cdef inline int write_decimal(BytePointer out, int number) noexcept nogil:
+    """Write the number, several times faster than sprintf, and return its length."""
+    cdef int length = 1 + (number < 0), rest = abs(number), index
+    while rest >= 10:
+        length, rest = length + 1, rest // 10
+    out[0], rest = ord("-"), abs(number)
+    for index in range(length - 1, (number < 0) - 1, -1):
+        out[index], rest = ord("0") + rest % 10, rest // 10
+    return length

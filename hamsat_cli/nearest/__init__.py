@@ -1,0 +1,1 @@
+"""The model closest to a given assignment."""

@@ -1,0 +1,1 @@
+"""Running numbered work: threads, child processes, the deadline, checkpoints, Dask."""

@@ -1,0 +1,45 @@
+"""One kernel call on a thread of its own, for the races of `auto` and `nearest`."""
+
+import threading
+from collections.abc import Callable
+
+from hamsat_cli.runtime.child import Child, wait_for_any
+from hamsat_cli.search.meter import Meter
+
+_POLL_SECONDS = 0.002
+
+
+class Background:
+    def __init__(self, work: Callable[[Meter], object], meter: Meter) -> None:
+        self.meter = meter
+        self._error: BaseException | None = None
+        self._thread = threading.Thread(target=self._guarded, args=(work,), daemon=True)
+        try:
+            self._thread.start()
+        except RuntimeError:
+            raise MemoryError from None
+
+    def wait(self, seconds: float = 0) -> bool:
+        """Whether the call has ended."""
+        self._thread.join(seconds)
+        if self._error:
+            raise self._error
+        return not self._thread.is_alive()
+
+    def close(self) -> None:
+        self.meter.halt()
+        self._thread.join()
+
+    def _guarded(self, work: Callable[[Meter], object]) -> None:
+        try:
+            work(self.meter)
+        except BaseException as error:
+            self._error = error
+
+
+def pause(calls: list[Background], children: list[Child]) -> None:
+    """Wait a moment, or less if a racer has news."""
+    if children:
+        wait_for_any(children, _POLL_SECONDS if calls else 10 * _POLL_SECONDS)
+    elif calls:
+        calls[0].wait(5 * _POLL_SECONDS)

@@ -1,0 +1,185 @@
+"""Running a plan's tasks on a Dask cluster."""
+
+import logging
+import os
+import pickle
+import queue
+import time
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any, NamedTuple
+
+from distributed import Client, Future, KilledWorker, LocalCluster
+
+import hamsat_cli
+from hamsat_cli.errors import HamsatError
+from hamsat_cli.runtime.cluster_worker import hold, run_on_worker
+from hamsat_cli.runtime.control import Listener
+from hamsat_cli.runtime.ledger import Ledger, next_size
+from hamsat_cli.runtime.plan import Plan, RangeReport
+from hamsat_cli.text import printable
+
+LOCAL = "local"
+_RANGE_SECONDS = 0.5
+_RANGES_PER_THREAD = 2  # One running and one waiting, so that a worker never idles.
+_CENSUS_SECONDS = 0.5
+_TIMEOUT_SECONDS = 5
+_MOST_LOSSES_IN_A_ROW = 50
+
+
+class _Flight(NamedTuple):
+    worker: str
+    start: int
+    size: int
+
+
+class Cluster:
+    """Keeps a bounded number of ranges in flight, each sized to its worker's measured rate.
+
+    A range that does not come back whole returns to the ledger, so none is ever lost.
+    """
+
+    def __init__(
+        self, plan: Plan, ledger: Ledger, address: str, local_workers: int, listener: Listener
+    ) -> None:
+        self._ledger = ledger
+        self._listener = listener
+        self._name = printable(address)
+        self._run_id = os.urandom(8).hex()
+        self._flights: dict[Future[Any], _Flight] = {}
+        self._landed: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
+        self._threads: dict[str, int] | None = None  # By worker.
+        self._sizes: dict[str, int] = {}
+        self._census_due = 0.0
+        self._losses = 0
+        self._cleanup = ExitStack()
+        try:
+            with self._explaining("cannot reach a Dask scheduler"):
+                self._client = self._connect(address, local_workers)
+                self._plan = self._client.submit(hold, pickle.dumps(plan), pure=False)
+        except BaseException:
+            self._cleanup.close()
+            raise
+
+    def wait(self, seconds: float) -> None:
+        with self._explaining("lost the Dask scheduler"):
+            if time.monotonic() >= self._census_due:
+                self._take_census()
+            self._launch()
+            with suppress(queue.Empty):
+                self._land(self._landed.get(timeout=seconds))
+                while True:
+                    self._land(self._landed.get_nowait())
+
+    def halt(self) -> None:
+        """Ranges in flight are short, so they are given up."""
+
+    def close(self) -> None:
+        """Closing the client cancels every range that is still in flight."""
+        with suppress(OSError, CancelledError):
+            self._cleanup.close()
+
+    def _connect(self, address: str, local_workers: int) -> Client:
+        logger = logging.getLogger("distributed")  # Its logs would bury our one-line errors.
+        self._cleanup.callback(logger.setLevel, logger.level)
+        logger.setLevel(logging.CRITICAL + 1)
+        target: Any = address
+        if address == LOCAL:
+            target = LocalCluster(
+                n_workers=local_workers,
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address="127.0.0.1:0",
+                worker_dashboard_address="127.0.0.1:0",
+                scheduler_kwargs={"dashboard": False},
+                silence_logs=logging.CRITICAL + 1,
+                memory_limit=0,
+            )
+            self._cleanup.callback(target.close)
+        client = Client(target, timeout=_TIMEOUT_SECONDS, set_as_default=False)
+        self._cleanup.callback(client.close, timeout=1)
+        return client
+
+    @contextmanager
+    def _explaining(self, what: str) -> Iterator[None]:
+        try:
+            yield
+        except (HamsatError, MemoryError):
+            raise
+        except Exception as error:  # Dask raises many kinds, some of them plain Exception.
+            detail = printable(str(error).partition("\n")[0][:200] or type(error).__name__)
+            raise HamsatError(f"{what} at {self._name} ({detail})") from None
+
+    def _take_census(self) -> None:
+        if self._client.status != "running":
+            raise ConnectionError("the connection was closed")
+        threads = self._client.nthreads(callback_timeout=4 * _TIMEOUT_SECONDS)
+        if newcomers := [worker for worker in threads if worker not in (self._threads or ())]:
+            self._check_versions(newcomers)
+        if not threads and self._threads != {}:
+            self._listener.warn(f"the cluster at {self._name} has no workers; waiting for one")
+        self._threads = threads
+        self._census_due = time.monotonic() + _CENSUS_SECONDS
+
+    def _check_versions(self, workers: list[str]) -> None:
+        def version() -> str:  # Nested, so it is sent by value and runs without hamsat too.
+            try:
+                return __import__("hamsat_cli").__version__
+            except ImportError:
+                return "none"
+
+        answers = self._client.run(version, workers=workers, on_error="ignore")
+        for worker, found in answers.items():
+            _refuse_other_version(worker, found)
+
+    def _launch(self) -> None:
+        threads = self._threads or {}
+        in_flight = Counter(flight.worker for flight in self._flights.values())
+        for depth in range(1, _RANGES_PER_THREAD + 1):
+            for worker, count in threads.items():
+                while in_flight[worker] < depth * count:
+                    claim = self._ledger.claim(self._sizes.get(worker, 1), sum(threads.values()))
+                    if claim is None:
+                        return
+                    self._submit(_Flight(worker, *claim))
+                    in_flight[worker] += 1
+
+    def _submit(self, flight: _Flight) -> None:
+        arguments = hamsat_cli.__version__, self._run_id, self._plan, flight.start, flight.size
+        future = self._client.submit(
+            run_on_worker,
+            *arguments,
+            workers=[flight.worker],
+            allow_other_workers=True,
+            pure=False,
+        )
+        self._flights[future] = flight
+        future.add_done_callback(self._landed.put)
+
+    def _land(self, future: Future[Any]) -> None:
+        flight = self._flights.pop(future)
+        if future.status == "error" and not isinstance(error := future.exception(), KilledWorker):
+            raise HamsatError(f"a worker failed: {printable(repr(error))}")
+        try:
+            worker, version, fields, seconds = future.result(timeout=1)
+        except (KilledWorker, CancelledError, TimeoutError):
+            self._losses += 1
+            if self._losses > _MOST_LOSSES_IN_A_ROW + len(self._flights):
+                raise HamsatError("the cluster's workers keep dying") from None
+            self._ledger.record(RangeReport(flight.start, flight.start, {}), flight.size)
+            self._census_due = 0
+            return
+        _refuse_other_version(worker, version)
+        self._losses = 0
+        self._sizes[worker] = next_size(flight.size, seconds, _RANGE_SECONDS)
+        self._ledger.record(RangeReport(*fields), flight.size)
+
+
+def _refuse_other_version(worker: str, version: str) -> None:
+    if version != hamsat_cli.__version__:
+        raise HamsatError(
+            f"refusing the worker {printable(worker)}: its hamsat version is "
+            f"{printable(version)}, and ours is {hamsat_cli.__version__}"
+        )

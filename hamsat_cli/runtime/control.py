@@ -1,0 +1,101 @@
+"""The deadline, signals and messages of one run."""
+
+import os
+import threading
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+POLL_SECONDS = 0.02
+_GRACE_SECONDS = 0.15
+
+
+class StoppedError(Exception):
+    """Unwinds the work of a run that was told to stop."""
+
+
+class Progress(NamedTuple):
+    text: str
+    done: int = 0
+    total: int | None = None
+    unit: str = ""
+
+
+class Listener:
+    """Hears what a run has to say before its answer. This one stays silent."""
+
+    wants_notes = False
+
+    def note(self, text: str) -> None:
+        """A line for the `c` output."""
+
+    def warn(self, text: str) -> None:
+        """Something was wrong, but the run goes on."""
+
+    def tick(self, progress: Callable[[], Progress]) -> None:
+        """Called many times a second on the thread that started the run."""
+
+
+class Control:
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        listener: Listener | None = None,
+        started: float | None = None,
+    ) -> None:
+        self.listener = listener or Listener()
+        self.started = time.monotonic() if started is None else started
+        self.deadline = self.started + (float("inf") if time_limit is None else time_limit)
+        self.signal: int | None = None  # Set by a signal handler.
+        self.progress: Callable[[], Progress] = lambda: Progress("reading")
+        self._abandoned = False
+
+    @property
+    def stopped(self) -> bool:
+        return self._abandoned or self.signal is not None or time.monotonic() >= self.deadline
+
+    def check(self) -> None:
+        if self.stopped:
+            raise StoppedError
+
+    def supervise(self, work: Callable[[], None]) -> None:
+        """Do the work on another thread, and return soon after a stop whatever it is doing.
+
+        Searches notice a stop and report what they have. Work that cannot, like a read from a
+        stalled pipe, is left behind after a short grace.
+        """
+        errors: list[BaseException] = []
+
+        def guarded() -> None:
+            try:
+                work()
+            except StoppedError:
+                pass
+            except BaseException as error:
+                errors.append(error)
+
+        thread = threading.Thread(target=guarded, daemon=True)
+        try:
+            thread.start()
+        except RuntimeError:
+            raise MemoryError from None
+        try:
+            while thread.is_alive() and not self.stopped:
+                thread.join(POLL_SECONDS)
+                self.listener.tick(self.progress)
+        finally:
+            self._abandoned = thread.is_alive()
+            thread.join(_GRACE_SECONDS)
+        if errors:
+            raise errors[0]
+
+
+def usable_cores() -> int:
+    """The cores this process may run on, or fewer if its control group has a CPU quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    try:
+        with open("/sys/fs/cgroup/cpu.max") as file:
+            quota, period = map(int, file.read().split())
+    except (OSError, ValueError):
+        return cores or 1
+    return min(cores or 1, -(-quota // period))

@@ -1,0 +1,93 @@
+"""What an algorithm hands to the runtime: a numbered sequence of independent tasks."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+
+from hamsat_cli.cnf.clauses import Clauses
+from hamsat_cli.errors import HamsatError
+from hamsat_cli.search.meter import Meter
+
+if TYPE_CHECKING:
+    from hamsat_cli.codes.direct_sum import DirectSum
+
+Counts = dict[str, int]
+
+
+class Runner(Protocol):
+    """A compiled kernel with its memory, for one thread."""
+
+    def run(self, start: int, count: int, meter: Meter) -> None:
+        """Run tasks in order, until one finds a model or the meter says to halt."""
+
+
+class RangeReport(NamedTuple):
+    """The tasks from `start` to before `stop` are done; the last found `model`, if any."""
+
+    start: int
+    stop: int
+    counts: Counts
+    model: bytes | None = None
+    unfinished: Counts | None = None  # The work spent on task `stop` before a halt.
+
+
+class Plan:
+    """It holds plain data, so it can be sent to a cluster; `runner` builds the kernels."""
+
+    unit = "balls"  # What a task is called.
+    counters: tuple[str, ...] = ()  # The statistics to report even when they are 0.
+    task_count: int
+    ball_leaves: int | None = None  # The most leaves that one task can have.
+    code: DirectSum | None = None
+    # For a randomized plan: a task finds a model of a satisfiable formula with probability at
+    # least 2 ** -rarity.
+    rarity: float | None = None
+
+    def __init__(self, clauses: Clauses) -> None:
+        self.clauses = clauses
+        self.parameters: dict[str, Any] = {}
+
+    def runner(self) -> Runner:
+        raise NotImplementedError
+
+    @property
+    def worst_case_leaves(self) -> int | None:
+        return self.ball_leaves and self.ball_leaves * self.task_count
+
+    def use_code(self, code: DirectSum) -> None:
+        """Plan one task for each word, so that a run through all of them proves UNSAT."""
+        self.code = code
+        self.task_count = code.size
+
+    def repeat_until(self, miss: float, rarity: float) -> None:
+        """Plan N = ceil(ln(1 / miss) / p) tasks, so that (1 - p)^N <= e^(-pN) <= miss."""
+        self.rarity = rarity
+        self.parameters["miss"] = miss
+        shift = max(0, math.floor(rarity) - 900)
+        self.task_count = math.ceil(-math.log(miss) * 2 ** (rarity - shift)) << shift
+
+    def miss_probability(self, done: int) -> float | None:
+        """(1 - p)^done: at most this likely, so many tasks miss a model that exists."""
+        if self.rarity is None:
+            return None
+        if done == 0 or self.rarity <= 0:
+            return float(done == 0)
+        return math.exp(done * math.log1p(-(2**-self.rarity)))
+
+
+def run_range(runner: Runner, start: int, count: int, meter: Meter) -> RangeReport:
+    runner.run(start, count, meter)
+    if meter.finished < count and meter.model is None and not meter.halted:
+        raise HamsatError("internal error: a kernel gave up on a task")
+    counts = meter.finished_work()
+    unfinished = {name: total - counts.get(name, 0) for name, total in meter.all_work().items()}
+    return RangeReport(start, start + meter.finished, counts, meter.model, unfinished)
+
+
+def add_counts(*parts: Counts | None) -> Counts:
+    total: Counts = {}
+    for part in parts:
+        for name, count in (part or {}).items():
+            total[name] = total.get(name, 0) + count
+    return total

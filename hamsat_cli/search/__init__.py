@@ -1,0 +1,1 @@
+"""The compiled kernels: searching one ball, bit-sliced trials, walks."""

@@ -1,0 +1,137 @@
+"""The focused walk for clauses of any width, with each variable's break count kept up."""
+
+from typing import Any
+
+import cython
+from cython.cimports.hamsat_cli.native import Ints, Word, Words
+from cython.cimports.hamsat_cli.search.randomness import draw, scale
+from cython.cimports.hamsat_cli.search.walker import Walker
+
+from hamsat_cli.buffers import scratch
+
+
+@cython.cfunc
+@cython.nogil
+@cython.inline
+def share(variable: Word) -> Word:
+    """What a true literal adds to the state of its clause."""
+    return variable << 32 | 1
+
+
+@cython.cfunc
+@cython.nogil
+@cython.inline
+def true_count(state: Word) -> cython.uint:
+    return state
+
+
+@cython.final
+@cython.cclass
+class CachedWalk(Walker):
+    """A clause's state is the number of its true literals and, in the high half, the sum of
+    their variables. With one true literal, that sum is the variable whose flip would break it.
+
+    Most clauses of a flipped variable change nothing else. A first pass without branches
+    updates the states and collects the few that do; a second pass deals with those.
+    """
+
+    states: Words
+    breaks: Ints
+    weights: Ints  # By break count; the last one serves all higher counts.
+    totals: Words
+    critical: Ints
+
+    def __init__(self, clauses: Any, seed: int, steps: int, weights: Any) -> None:
+        Walker.__init__(self, clauses, seed, steps, True)
+        self.weights = weights
+        self.states = scratch("Q", clauses.count)
+        self.breaks = scratch("i", clauses.variable_count)
+        self.totals = scratch("Q", clauses.width)
+        self.critical = scratch("i", clauses.count + 1)
+
+    @cython.cfunc
+    @cython.nogil
+    def restart(self) -> cython.void:
+        self.breaks[:] = 0
+        for clause in range(self.starts.shape[0] - 1):
+            state: Word = 0
+            for index in range(self.starts[clause], self.starts[clause + 1]):
+                literal = self.literals[index]
+                state += share(literal >> 1) * (self.values[literal >> 1] ^ (literal & 1))
+            self.states[clause] = state
+            if true_count(state) == 0:
+                self.add_false(clause)
+            elif true_count(state) == 1:
+                self.breaks[state >> 32] += 1
+
+    @cython.cfunc
+    @cython.nogil
+    def walk(self, steps: cython.int) -> cython.int:
+        for step in range(steps):
+            if self.false_count == 0:
+                return step
+            bits = draw(cython.address(self.random))
+            clause = self.false_clauses[scale(bits, self.false_count)]
+            literal: cython.int = self.choose(clause, bits >> 40)
+            self.values[literal >> 1] ^= 1
+            self.gain_literal(literal)
+            self.lose_literal(literal ^ 1)
+        return steps
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def choose(self, clause: cython.int, bits: Word) -> cython.int:
+        """A literal of the clause, by weight, from 24 random bits."""
+        start = self.starts[clause]
+        length = self.starts[clause + 1] - start
+        total: Word = 0
+        for place in range(length):
+            breaks = self.breaks[self.literals[start + place] >> 1]
+            total += self.weights[min(breaks, self.weights.shape[0] - 1)]
+            self.totals[place] = total
+        point = bits * total >> 24
+        chosen: cython.int = start
+        for place in range(length - 1):
+            chosen += self.totals[place] <= point
+        return self.literals[chosen]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def add_to_states(self, literal: cython.int, amount: Word, limit: cython.uint) -> cython.int:
+        """Return how many of the literal's clauses are left with at most `limit` true literals."""
+        states, critical = cython.address(self.states[0]), cython.address(self.critical[0])
+        count: cython.Py_ssize_t = 0
+        for index in range(self.firsts[literal], self.firsts[literal + 1]):
+            clause = critical[count] = self.occurrences[index]
+            states[clause] += amount
+            count += true_count(states[clause]) <= limit
+        return count
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def gain_literal(self, literal: cython.int) -> cython.void:
+        variable = literal >> 1
+        for index in range(self.add_to_states(literal, share(variable), 2)):
+            clause = self.critical[index]
+            before = self.states[clause] - share(variable)
+            if true_count(before):
+                self.breaks[before >> 32] -= 1
+            else:
+                self.remove_false(clause)
+                self.breaks[variable] += 1
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def lose_literal(self, literal: cython.int) -> cython.void:
+        variable = literal >> 1
+        for index in range(self.add_to_states(literal, -share(variable), 1)):
+            clause = self.critical[index]
+            if true_count(self.states[clause]):
+                self.breaks[self.states[clause] >> 32] += 1
+            else:
+                self.add_false(clause)
+                self.breaks[variable] -= 1

@@ -1,0 +1,49 @@
+"""What a kernel and its caller share while a range of tasks runs."""
+
+import cython
+from cython.cimports.hamsat_cli.search.meter import Counter
+
+
+@cython.final
+@cython.cclass
+class Meter:
+    """The kernel counts its work here, and looks here to see whether it should stop:
+    because it was asked to, or because its nodes and flips are past `work_limit`.
+
+    `finished` is the number of whole tasks done. If the last of them found a model, `model`
+    holds its values, a byte for each variable. A walk keeps its record in `fewest_false`,
+    and each new record raises the limit to `patience` times the flips that it took.
+    """
+
+    def __init__(self, work_limit: int = 2**63, patience: int = 0) -> None:
+        self.patience = patience
+        self.work_limit = work_limit
+        self.finished = 0
+        self.model: bytes | None = None
+        self.fewest_false = 2**31 - 1
+
+    def halt(self) -> None:
+        """Ask the kernel to stop; safe from any thread."""
+        self.halt_requested = True
+
+    @property
+    def halted(self) -> bool:
+        return self.is_halted()
+
+    @property
+    def work(self) -> int:
+        return self.work_done()
+
+    def all_work(self) -> dict[str, int]:
+        return _by_name(self.counts)
+
+    def finished_work(self) -> dict[str, int]:
+        """The counts without those of an unfinished last task."""
+        return _by_name(self.committed)
+
+
+_NAMES = [counter.name.lower() for counter in Counter]
+
+
+def _by_name(counts: list[int]) -> dict[str, int]:
+    return {name: count for name, count in zip(_NAMES, counts, strict=True) if count}

@@ -1,0 +1,362 @@
+"""The small ball kernel: sets of clauses as bit vectors, and a short copy for each node."""
+
+from typing import Any
+
+import cython
+from cython.cimports.hamsat_cli.native import (
+    CHUNK_WORDS,
+    BytePointer,
+    Bytes,
+    Chunk,
+    ChunkPointer,
+    IntPointer,
+    Word,
+    WordPointer,
+    Words,
+    bit_of,
+    chunk_word,
+    first_bit,
+    lowest_bit,
+    no_clauses,
+    occupied_words,
+)
+from cython.cimports.hamsat_cli.search.subformula import Subformula
+
+from hamsat_cli.buffers import scratch
+
+# Which variables are assigned, and which of them are flipped, as sets of 128 bits.
+Assigned = cython.struct(variables=Word[2], flipped=Word[2], distance=cython.long)
+AssignedPointer = cython.typedef(cython.pointer[Assigned])
+
+
+@cython.cfunc
+@cython.nogil
+@cython.inline
+def count_down(number: ChunkPointer, planes: cython.int, borrow: Chunk) -> cython.void:
+    """Subtract 1 from the bit-sliced numbers of the clauses in `borrow`."""
+    for plane in range(planes):
+        number[plane] ^= borrow
+        borrow &= number[plane]
+
+
+@cython.cfunc
+@cython.nogil
+@cython.inline
+def count_up(number: ChunkPointer, planes: cython.int, carry: Chunk) -> cython.void:
+    for plane in range(planes):
+        number[plane] ^= carry
+        carry &= ~number[plane]
+
+
+@cython.cfunc
+@cython.nogil
+@cython.inline
+def at_least(number: ChunkPointer, planes: cython.int, power: cython.int) -> Chunk:
+    """The clauses whose number is at least 2 ** power."""
+    result: Chunk = no_clauses()
+    for plane in range(power, planes):
+        result |= number[plane]
+    return result
+
+
+@cython.final
+@cython.cclass
+class BitSubformula(Subformula):
+    """For at most 128 variables. Clauses lie in `chunks` vectors, and each chunk has a row:
+
+    - [0]: the open clauses, which no assigned literal satisfies;
+    - [1 : 1 + planes]: each open clause's length, one bit of it in each plane;
+    - [1 + planes :]: its support, the number of its literals that the centre makes true.
+
+    A clause is false if it is open and has no support.
+    """
+
+    chunks: cython.int
+    planes: cython.int
+    row_size: cython.int
+    state_size: cython.int
+    memory: list[Words]
+    rows: ChunkPointer
+    saved_rows: ChunkPointer  # A state for each level, and the blank one after them.
+    occurrences: ChunkPointer  # The clauses of each literal.
+    candidates: ChunkPointer
+    assigned: Assigned
+    saved_assigned: AssignedPointer
+    clause_masks: Words  # For each clause its variables, and then its negated ones.
+    centre: Bytes
+
+    def __init__(self, clauses: Any) -> None:
+        Subformula.__init__(self, clauses)
+        self.chunks = max(1, (self.clause_count + 64 * CHUNK_WORDS - 1) // (64 * CHUNK_WORDS))
+        self.planes = max(2, clauses.width.bit_length())
+        self.row_size = 1 + 2 * self.planes
+        self.state_size = self.chunks * self.row_size
+        self.memory = []
+        self.rows = self.allocate(self.state_size)
+        self.saved_rows = self.allocate(self.state_size * (self.level_count + 1))
+        self.occurrences = self.allocate(2 * self.variable_count * self.chunks)
+        self.candidates = self.allocate(self.chunks)
+        self.saved_assigned = cython.cast(AssignedPointer, self.allocate(3 * self.level_count))
+        self.clause_masks = scratch("Q", 4 * self.clause_count)
+        self.centre = scratch("B", self.variable_count)
+        for clause in range(self.clause_count):
+            self.add_clause(clause)
+        for literal in range(2 * self.variable_count):
+            for chunk in range(self.chunks):
+                count_up(self.row(chunk) + 1, self.planes, self.clauses_of(literal, chunk))
+        self.copy_rows(self.saved_rows + self.level_count * self.state_size, self.rows)
+
+    @cython.cfunc
+    @cython.exceptval(check=True)
+    def allocate(self, vectors: cython.int) -> ChunkPointer:
+        words: Words = scratch("Q", vectors * CHUNK_WORDS)
+        self.memory.append(words)
+        return cython.cast(ChunkPointer, cython.address(words[0]))
+
+    @cython.cfunc
+    @cython.nogil
+    def add_clause(self, clause: cython.int) -> cython.void:
+        open_clauses = cython.cast(WordPointer, self.row(clause // (64 * CHUNK_WORDS)))
+        open_clauses[(clause >> 6) % CHUNK_WORDS] |= bit_of(clause)
+        for index in range(self.starts[clause], self.starts[clause + 1]):
+            literal = self.literals[index]
+            words = cython.cast(WordPointer, self.occurrences + literal * self.chunks)
+            words[clause >> 6] |= bit_of(clause)
+            self.clause_masks[4 * clause + (literal >> 7)] |= bit_of(literal >> 1)
+            if literal & 1:
+                self.clause_masks[4 * clause + 2 + (literal >> 7)] |= bit_of(literal >> 1)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def row(self, chunk: cython.int) -> ChunkPointer:
+        return self.rows + chunk * self.row_size
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def clauses_of(self, literal: cython.int, chunk: cython.int) -> Chunk:
+        return self.occurrences[literal * self.chunks + chunk]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def supporter(self, variable: cython.int) -> cython.int:
+        """The variable's literal that the centre makes true."""
+        return 2 * variable + 1 - self.centre[variable]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def is_assigned(self, variable: cython.int) -> cython.int:
+        return self.assigned.variables[variable >> 6] >> (variable & 63) & 1
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def value(self, variable: cython.int) -> cython.int:
+        return self.centre[variable] ^ (self.assigned.flipped[variable >> 6] >> (variable & 63) & 1)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def false_clauses(self, chunk: cython.int) -> Chunk:
+        row = self.row(chunk)
+        return row[0] & ~at_least(row + 1 + self.planes, self.planes, 0)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def of_length(self, chunk: cython.int, length: cython.int) -> Chunk:
+        row = self.row(chunk)
+        result: Chunk = row[0]
+        for plane in range(self.planes):
+            result &= row[1 + plane] if length >> plane & 1 else ~row[1 + plane]
+        return result
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def copy_rows(self, target: ChunkPointer, source: ChunkPointer) -> cython.void:
+        for index in range(self.state_size):
+            target[index] = source[index]
+
+    @cython.cfunc
+    @cython.nogil
+    def start(self, centre: BytePointer) -> cython.void:
+        self.copy_rows(self.rows, self.saved_rows + self.level_count * self.state_size)
+        for half in range(2):
+            self.assigned.variables[half] = self.assigned.flipped[half] = 0
+        self.distance = 0
+        for variable in range(self.variable_count):
+            self.centre[variable] = centre[variable]
+            for chunk in range(self.chunks):
+                support = self.row(chunk) + 1 + self.planes
+                count_up(support, self.planes, self.clauses_of(self.supporter(variable), chunk))
+
+    @cython.cfunc
+    @cython.nogil
+    def move_centre(self, variable: cython.int) -> cython.void:
+        self.centre[variable] ^= 1
+        for chunk in range(self.chunks):
+            support = self.row(chunk) + 1 + self.planes
+            count_down(support, self.planes, self.clauses_of(self.supporter(variable) ^ 1, chunk))
+            count_up(support, self.planes, self.clauses_of(self.supporter(variable), chunk))
+
+    @cython.cfunc
+    @cython.nogil
+    def save(self, level: cython.int) -> cython.void:
+        self.copy_rows(self.saved_rows + level * self.state_size, self.rows)
+        self.assigned.distance = self.distance
+        self.saved_assigned[level] = self.assigned
+
+    @cython.cfunc
+    @cython.nogil
+    def restore(self, level: cython.int) -> cython.void:
+        self.copy_rows(self.rows, self.saved_rows + level * self.state_size)
+        self.assigned = self.saved_assigned[level]
+        self.distance = self.assigned.distance
+
+    @cython.cfunc
+    @cython.nogil
+    def assign(self, literal: cython.int) -> cython.bint:
+        if self.is_assigned(literal >> 1):
+            return self.value(literal >> 1) != literal & 1
+        self.set_true(literal)
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def set_true(self, literal: cython.int) -> cython.void:
+        variable = literal >> 1
+        supporter = self.supporter(variable)
+        flipped: Word = literal != supporter
+        self.assigned.variables[variable >> 6] |= bit_of(variable)
+        self.assigned.flipped[variable >> 6] |= flipped << (variable & 63)
+        self.distance += flipped
+        for chunk in range(self.chunks):
+            row = self.row(chunk)
+            row[0] &= ~self.clauses_of(literal, chunk)
+            count_down(row + 1, self.planes, self.clauses_of(literal ^ 1, chunk))
+            count_down(row + 1 + self.planes, self.planes, self.clauses_of(supporter, chunk))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def first_literal(self, clause: cython.int) -> cython.int:
+        """The lowest unassigned literal of a clause that has one."""
+        half: cython.int = self.clause_masks[4 * clause] & ~self.assigned.variables[0] == 0
+        bit = lowest_bit(self.clause_masks[4 * clause + half] & ~self.assigned.variables[half])
+        return 128 * half + 2 * bit + (self.clause_masks[4 * clause + 2 + half] >> bit & 1)
+
+    @cython.cfunc
+    @cython.nogil
+    def propagate(self, radius: cython.int) -> cython.bint:
+        while self.distance <= radius:
+            unit = -1
+            for chunk in range(self.chunks):
+                row = self.row(chunk)
+                short: Chunk = row[0] & ~at_least(row + 1, self.planes, 1)
+                if occupied_words(short):
+                    if occupied_words(short & ~row[1]):
+                        return False
+                    unit = 64 * CHUNK_WORDS * chunk + first_bit(short)
+            if unit < 0:
+                return True
+            self.set_true(self.first_literal(unit))
+        return False
+
+    @cython.cfunc
+    @cython.nogil
+    def is_refuted(self, literal: cython.int) -> cython.bint:
+        return self.is_assigned(literal >> 1) and self.value(literal >> 1) == literal & 1
+
+    @cython.cfunc
+    @cython.nogil
+    def is_unit(self, literal: cython.int) -> cython.bint:
+        found: Chunk = no_clauses()
+        for chunk in range(self.chunks):
+            found |= self.of_length(chunk, 1) & self.clauses_of(literal, chunk)
+        return occupied_words(found)
+
+    @cython.cfunc
+    @cython.nogil
+    def is_satisfied(self) -> cython.bint:
+        found: Chunk = no_clauses()
+        for chunk in range(self.chunks):
+            found |= self.false_clauses(chunk)
+        return not occupied_words(found)
+
+    @cython.cfunc
+    @cython.nogil
+    def has_empty_clause(self) -> cython.bint:
+        found: Chunk = no_clauses()
+        for chunk in range(self.chunks):
+            found |= self.of_length(chunk, 0)
+        return occupied_words(found)
+
+    @cython.cfunc
+    @cython.nogil
+    def needs_more_than(self, flips: cython.int) -> cython.bint:
+        for chunk in range(self.chunks):
+            self.candidates[chunk] = self.false_clauses(chunk)
+        for chunk in range(self.chunks):
+            flips = self.claim(chunk, self.of_length(chunk, 1) | self.of_length(chunk, 2), flips)
+        for chunk in range(self.chunks):
+            flips = self.claim(chunk, ~self.of_length(chunk, 0), flips)
+        return flips < 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def claim(self, chunk: cython.int, wanted: Chunk, flips: cython.int) -> cython.int:
+        """Spend a flip on each wanted candidate, striking out those that share a variable."""
+        while flips >= 0 and occupied_words(self.candidates[chunk] & wanted):
+            clause = 64 * CHUNK_WORDS * chunk + first_bit(self.candidates[chunk] & wanted)
+            flips -= 1
+            for index in range(self.starts[clause], self.starts[clause + 1]):
+                literal = self.literals[index]
+                unassigned: Word = cython.cast(Word, self.is_assigned(literal >> 1)) - 1
+                for other in range(self.chunks):
+                    self.candidates[other] &= ~(self.clauses_of(literal, other) & unassigned)
+        return flips
+
+    @cython.cfunc
+    @cython.nogil
+    def shortest_false_clause(self) -> cython.int:
+        for length in range(1 << self.planes):
+            for chunk in range(self.chunks):
+                found: Chunk = self.false_clauses(chunk) & self.of_length(chunk, length)
+                if occupied_words(found):
+                    return 64 * CHUNK_WORDS * chunk + first_bit(found)
+        return -1
+
+    @cython.cfunc
+    @cython.nogil
+    def list_false_clauses(self, out: IntPointer) -> cython.int:
+        count: cython.Py_ssize_t = 0
+        for chunk in range(self.chunks):
+            found: Chunk = self.false_clauses(chunk)
+            for position in range(CHUNK_WORDS):
+                word = chunk_word(found, position)
+                while word:
+                    out[count] = 64 * (CHUNK_WORDS * chunk + position) + lowest_bit(word)
+                    count += 1
+                    word &= word - 1
+        return count
+
+    @cython.cfunc
+    @cython.nogil
+    def list_literals(self, clause: cython.int, out: IntPointer) -> cython.int:
+        count: cython.Py_ssize_t = 0
+        for index in range(self.starts[clause], self.starts[clause + 1]):
+            out[count] = self.literals[index]
+            count += 1 - self.is_assigned(self.literals[index] >> 1)
+        return count
+
+    @cython.cfunc
+    @cython.nogil
+    def write_values(self, out: BytePointer) -> cython.void:
+        for variable in range(self.variable_count):
+            out[variable] = self.value(variable)

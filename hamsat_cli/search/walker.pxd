@@ -1,0 +1,24 @@
+from hamsat_cli.native cimport Ints, Word
+from hamsat_cli.search.runner cimport TrialRunner
+
+cdef class Walker(TrialRunner):
+    cdef Ints literals, starts, firsts, occurrences
+    cdef Ints false_clauses, places
+    cdef int false_count
+    cdef Word steps
+    cdef bint growing
+
+    cdef int count_true(self, int clause) noexcept nogil
+    cdef void restart(self) noexcept nogil
+    cdef int walk(self, int steps) noexcept nogil
+
+    cdef inline void add_false(self, int clause) noexcept nogil:
+        self.false_clauses[self.false_count] = clause
+        self.places[clause] = self.false_count
+        self.false_count += 1
+
+    cdef inline void remove_false(self, int clause) noexcept nogil:
+        self.false_count -= 1
+        cdef int moved = self.false_clauses[self.false_count]
+        self.false_clauses[self.places[clause]] = moved
+        self.places[moved] = self.places[clause]

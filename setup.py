@@ -1,0 +1,79 @@
+"""Compiles the kernels: every module of the package that says `import cython`.
+
+HAMSAT_CHECKED=1 turns Cython's bounds checks on.
+"""
+
+import os
+import platform
+from pathlib import Path
+
+from Cython.Build import cythonize
+from Cython.Compiler import Errors
+from setuptools import Extension, setup
+
+CHECKED = os.environ.get("HAMSAT_CHECKED") == "1"
+BUILD = Path("build", "checked" if CHECKED else "release")
+SHARED_RUNTIME = "hamsat_cli._cython"
+
+# A kernel named vector_*.py is compiled once for each of these; search/simd.py picks one.
+VECTOR_BUILDS = {"portable": []}
+if platform.machine().lower() in ("x86_64", "amd64"):
+    VECTOR_BUILDS["avx2"] = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
+    VECTOR_BUILDS["avx512"] = [*VECTOR_BUILDS["avx2"], "-mavx512f", "-mavx512vl", "-mavx512dq"]
+
+DIRECTIVES = {
+    "language_level": 3,
+    "infer_types": True,
+    "boundscheck": CHECKED,
+    "initializedcheck": CHECKED,
+    "wraparound": False,
+    "cdivision": True,
+    "binding": False,
+    "auto_pickle": False,
+    # Every cfunc is a nogil helper that cannot raise, so calls need no exception check.
+    "legacy_implicit_noexcept": True,
+}
+Errors.LEVEL = 3  # The last directive would draw a warning for each helper.
+
+
+def extension(name: str, source: Path, flags: list[str]) -> Extension:
+    return Extension(
+        name,
+        [str(source)],
+        include_dirs=["hamsat_cli"],
+        depends=["hamsat_cli/native.h"],
+        extra_compile_args=["-O3", "-g0", "-Wno-unused-function", *flags],
+    )
+
+
+def module_name(source: Path) -> str:
+    return ".".join(source.with_suffix("").parts)
+
+
+def translate(modules: list[Extension], folder: Path) -> list[Extension]:
+    folder.mkdir(parents=True, exist_ok=True)
+    return cythonize(
+        modules,
+        build_dir=str(folder),
+        compiler_directives=DIRECTIVES,
+        shared_utility_qualified_name=SHARED_RUNTIME,
+        quiet=True,
+    )
+
+
+def extensions() -> list[Extension]:
+    sources = sorted(Path("hamsat_cli").rglob("*.py"))
+    kernels = [path for path in sources if b"\nimport cython\n" in path.read_bytes()]
+    vector = [path for path in kernels if path.name.startswith("vector_")]
+    scalar = [extension(module_name(path), path, []) for path in kernels if path not in vector]
+    modules = translate([extension(SHARED_RUNTIME, BUILD / "_cython.c", []), *scalar], BUILD)
+    for build, flags in VECTOR_BUILDS.items():
+        variants = [extension(f"{module_name(path)}_{build}", path, flags) for path in vector]
+        modules += translate(variants, BUILD / build)
+    return modules
+
+
+setup(
+    ext_modules=extensions(),
+    options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": os.cpu_count()}},
+)
