@@ -20,6 +20,7 @@ VECTOR_BUILDS = {"portable": []}
 if platform.machine().lower() in ("x86_64", "amd64"):
     VECTOR_BUILDS["avx2"] = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
     VECTOR_BUILDS["avx512"] = [*VECTOR_BUILDS["avx2"], "-mavx512f", "-mavx512vl", "-mavx512dq"]
+    VECTOR_BUILDS["avx512"].append("-mprefer-vector-width=256")  # For loops, not for Lanes.
 
 DIRECTIVES = {
     "language_level": 3,
@@ -42,7 +43,7 @@ def extension(name: str, source: Path, flags: list[str]) -> Extension:
         [str(source)],
         include_dirs=["hamsat_cli"],
         depends=["hamsat_cli/native.h"],
-        extra_compile_args=["-O3", "-g0", "-Wno-unused-function", *flags],
+        extra_compile_args=["-O3", "-g0", "-fno-wrapv", "-Wno-unused-function", *flags],
     )
 
 

@@ -20,6 +20,7 @@ typedef unsigned long long Chunk __attribute__((vector_size(8 * CHUNK_WORDS)));
 #define no_lanes() ((Lanes){0})
 #define no_clauses() ((Chunk){0})
 #define lowest_bit(word) __builtin_ctzll(word)
+#define count_bits(word) __builtin_popcountll(word)
 #define prefetch(address) __builtin_prefetch(address)
 #define load_flag(address) __atomic_load_n(address, __ATOMIC_RELAXED)
 

@@ -28,6 +28,7 @@ cdef extern from "native.h" nogil:
     Word chunk_word(Chunk chunk, int word)
 
     int lowest_bit(Word word)
+    int count_bits(Word word)
     void prefetch(const void* address)
     int load_flag(int* address)
     bint cpu_has_avx2()

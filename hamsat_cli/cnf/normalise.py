@@ -3,21 +3,11 @@
 from collections.abc import Iterator
 
 import cython
-from cython.cimports.hamsat_cli.native import Bytes, Ints, Word, Words, bit_of, lowest_bit
+from cython.cimports.hamsat_cli.native import Bytes, Ints, Word, Words, bit_of, count_bits, lowest_bit
 
 from hamsat_cli.buffers import IntArray, zeros
 
 _GOLDEN = cython.declare(Word, 0x9E3779B97F4A7C15)
-
-
-@cython.cfunc
-@cython.nogil
-@cython.inline
-def count_bits(word: Word) -> cython.int:
-    ones: Word = ~cython.cast(Word, 0)
-    word -= (word >> 1) & (ones // 3)
-    word = (word & (ones // 5)) + ((word >> 2) & (ones // 5))
-    return (((word + (word >> 4)) & (ones // 17)) * (ones // 255)) >> 56
 
 
 @cython.cfunc

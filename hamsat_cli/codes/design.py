@@ -10,7 +10,8 @@ from hamsat_cli.codes.direct_sum import DirectSum
 
 _LONGEST_EXACT_SPLIT = 128
 _LONGEST_PIECE = 64
-_LONGEST_GREEDY_CANDIDATE = 9
+# The lengths up to 13, with radii, at which a greedy code beats our best linear one.
+_GREEDY_SHAPES = ((10, 3), (11, 2), (12, 2), (13, 3))
 
 
 def best_code(length: int, radius: int) -> DirectSum:
@@ -45,11 +46,7 @@ def _shares(total: int, count: int) -> list[int]:
 def _candidates() -> list[tuple[float, Block]]:
     linear = [*blocks.catalogue(), *map(blocks.hamming, range(3, 8))]
     repetitions = [blocks.repetition(length) for length in range(1, 16, 2)]
-    greedy = [
-        blocks.greedy(length, radius)
-        for length in range(4, _LONGEST_GREEDY_CANDIDATE + 1)
-        for radius in range(1, length // 2)
-    ]
+    greedy = [blocks.greedy(*shape) for shape in _GREEDY_SHAPES]
     known = [*linear, *repetitions, blocks.single_word(1), *greedy]
     return [(math.log2(block.size), block) for block in known]
 

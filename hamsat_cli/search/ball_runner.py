@@ -52,7 +52,7 @@ class BallRunner:
         outcome: Outcome = NO_MODEL
         with cython.nogil:
             while meter.finished < count and outcome == NO_MODEL and not meter.is_halted():
-                end: Word = lane + count - meter.finished
+                end: cython.longlong = lane + count - meter.finished
                 outcome = self.run_batch(lane, min(end, self.centres.lane_count))
                 self.centres.next_batch()
                 lane = 0

@@ -10,11 +10,13 @@ from cython.cimports.hamsat_cli.native import (
     Chunk,
     ChunkPointer,
     IntPointer,
+    Ints,
     Word,
     WordPointer,
     Words,
     bit_of,
     chunk_word,
+    count_bits,
     first_bit,
     lowest_bit,
     no_clauses,
@@ -27,6 +29,8 @@ from hamsat_cli.buffers import scratch
 # Which variables are assigned, and which of them are flipped, as sets of 128 bits.
 Assigned = cython.struct(variables=Word[2], flipped=Word[2], distance=cython.long)
 AssignedPointer = cython.typedef(cython.pointer[Assigned])
+
+_BLIND_WRITES = cython.declare(cython.const[cython.int], 6)
 
 
 @cython.cfunc
@@ -59,6 +63,27 @@ def at_least(number: ChunkPointer, planes: cython.int, power: cython.int) -> Chu
     return result
 
 
+@cython.cfunc
+@cython.nogil
+@cython.inline
+def list_bits(clauses: Chunk, chunk: cython.int, out: IntPointer) -> cython.int:
+    """Write the clauses' numbers and return how many. To spare a branch that is hard to predict,
+    the first few of each word are written whether they exist or not."""
+    count: cython.Py_ssize_t = 0
+    for position in range(CHUNK_WORDS):
+        word = chunk_word(clauses, position)
+        first = 64 * (CHUNK_WORDS * chunk + position)
+        end = count + count_bits(word)
+        for index in range(_BLIND_WRITES):
+            out[count + index] = first + lowest_bit(word | bit_of(63))
+            word &= word - 1
+        for index in range(count + _BLIND_WRITES, end):
+            out[index] = first + lowest_bit(word)
+            word &= word - 1
+        count = end
+    return count
+
+
 @cython.final
 @cython.cclass
 class BitSubformula(Subformula):
@@ -79,7 +104,8 @@ class BitSubformula(Subformula):
     rows: ChunkPointer
     saved_rows: ChunkPointer  # A state for each level, and the blank one after them.
     occurrences: ChunkPointer  # The clauses of each literal.
-    candidates: ChunkPointer
+    longer: ChunkPointer
+    listed: Ints
     assigned: Assigned
     saved_assigned: AssignedPointer
     clause_masks: Words  # For each clause its variables, and then its negated ones.
@@ -95,7 +121,8 @@ class BitSubformula(Subformula):
         self.rows = self.allocate(self.state_size)
         self.saved_rows = self.allocate(self.state_size * (self.level_count + 1))
         self.occurrences = self.allocate(2 * self.variable_count * self.chunks)
-        self.candidates = self.allocate(self.chunks)
+        self.longer = self.allocate(self.chunks)
+        self.listed = scratch("i", self.clause_count + _BLIND_WRITES)
         self.saved_assigned = cython.cast(AssignedPointer, self.allocate(3 * self.level_count))
         self.clause_masks = scratch("Q", 4 * self.clause_count)
         self.centre = scratch("B", self.variable_count)
@@ -222,49 +249,70 @@ class BitSubformula(Subformula):
     def assign(self, literal: cython.int) -> cython.bint:
         if self.is_assigned(literal >> 1):
             return self.value(literal >> 1) != literal & 1
-        self.set_true(literal)
+        self.set_true(self.rows, literal, self.chunks, self.planes)
         return True
 
     @cython.cfunc
     @cython.nogil
     @cython.inline
-    def set_true(self, literal: cython.int) -> cython.void:
+    def set_true(self, rows: ChunkPointer, literal: cython.int, chunks: cython.int, planes: cython.int) -> cython.void:
         variable = literal >> 1
         supporter = self.supporter(variable)
         flipped: Word = literal != supporter
         self.assigned.variables[variable >> 6] |= bit_of(variable)
         self.assigned.flipped[variable >> 6] |= flipped << (variable & 63)
         self.distance += flipped
-        for chunk in range(self.chunks):
-            row = self.row(chunk)
-            row[0] &= ~self.clauses_of(literal, chunk)
-            count_down(row + 1, self.planes, self.clauses_of(literal ^ 1, chunk))
-            count_down(row + 1 + self.planes, self.planes, self.clauses_of(supporter, chunk))
+        for chunk in range(chunks):
+            row, occurrences = rows + chunk * (1 + 2 * planes), self.occurrences + chunk
+            row[0] &= ~occurrences[literal * chunks]
+            count_down(row + 1, planes, occurrences[(literal ^ 1) * chunks])
+            count_down(row + 1 + planes, planes, occurrences[supporter * chunks])
 
     @cython.cfunc
     @cython.nogil
     @cython.inline
-    def first_literal(self, clause: cython.int) -> cython.int:
+    def first_literal(self, clause: cython.Py_ssize_t) -> cython.int:
         """The lowest unassigned literal of a clause that has one."""
-        half: cython.int = self.clause_masks[4 * clause] & ~self.assigned.variables[0] == 0
-        bit = lowest_bit(self.clause_masks[4 * clause + half] & ~self.assigned.variables[half])
-        return 128 * half + 2 * bit + (self.clause_masks[4 * clause + 2 + half] >> bit & 1)
+        masks = cython.address(self.clause_masks[4 * clause])
+        half: cython.int = 0
+        if self.variable_count > 64:
+            half = masks[0] & ~self.assigned.variables[0] == 0
+        bit = lowest_bit(masks[half] & ~self.assigned.variables[half])
+        return 128 * half + 2 * bit + (masks[2 + half] >> bit & 1)
 
     @cython.cfunc
     @cython.nogil
     def propagate(self, radius: cython.int) -> cython.bint:
+        """Constants let the compiler unroll, and keep a single row in registers."""
+        row = cython.declare(Chunk[5])
+        if self.planes > 2:
+            return self.propagate_rows(self.rows, radius, self.chunks, self.planes)
+        if self.chunks > 1:
+            return self.propagate_rows(self.rows, radius, self.chunks, 2)
+        rows = self.rows
+        row[0], row[1], row[2], row[3], row[4] = rows[0], rows[1], rows[2], rows[3], rows[4]
+        consistent = self.propagate_rows(row, radius, 1, 2)
+        rows[0], rows[1], rows[2], rows[3], rows[4] = row[0], row[1], row[2], row[3], row[4]
+        return consistent
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def propagate_rows(
+        self, rows: ChunkPointer, radius: cython.int, chunks: cython.int, planes: cython.int
+    ) -> cython.bint:
         while self.distance <= radius:
             unit = -1
-            for chunk in range(self.chunks):
-                row = self.row(chunk)
-                short: Chunk = row[0] & ~at_least(row + 1, self.planes, 1)
+            for chunk in range(chunks):
+                row = rows + chunk * (1 + 2 * planes)
+                short: Chunk = row[0] & ~at_least(row + 1, planes, 1)
                 if occupied_words(short):
                     if occupied_words(short & ~row[1]):
                         return False
                     unit = 64 * CHUNK_WORDS * chunk + first_bit(short)
             if unit < 0:
                 return True
-            self.set_true(self.first_literal(unit))
+            self.set_true(rows, self.first_literal(unit), chunks, planes)
         return False
 
     @cython.cfunc
@@ -299,28 +347,37 @@ class BitSubformula(Subformula):
     @cython.cfunc
     @cython.nogil
     def needs_more_than(self, flips: cython.int) -> cython.bint:
+        listed = cython.address(self.listed[0])
+        count: cython.Py_ssize_t = 0
         for chunk in range(self.chunks):
-            self.candidates[chunk] = self.false_clauses(chunk)
+            row = self.row(chunk)
+            false: Chunk = self.false_clauses(chunk)
+            longer: Chunk = at_least(row + 1, self.planes, 2) | row[1] & row[2]
+            count += list_bits(false & ~longer & (row[1] | row[2]), chunk, listed + count)
+            self.longer[chunk] = false & longer
         for chunk in range(self.chunks):
-            flips = self.claim(chunk, self.of_length(chunk, 1) | self.of_length(chunk, 2), flips)
-        for chunk in range(self.chunks):
-            flips = self.claim(chunk, ~self.of_length(chunk, 0), flips)
-        return flips < 0
+            count += list_bits(self.longer[chunk], chunk, listed + count)
+        if count <= flips:
+            return False
+        if self.variable_count <= 64:
+            return self.count_disjoint(count, False) > flips
+        return self.count_disjoint(count, True) > flips
 
     @cython.cfunc
     @cython.nogil
     @cython.inline
-    def claim(self, chunk: cython.int, wanted: Chunk, flips: cython.int) -> cython.int:
-        """Spend a flip on each wanted candidate, striking out those that share a variable."""
-        while flips >= 0 and occupied_words(self.candidates[chunk] & wanted):
-            clause = 64 * CHUNK_WORDS * chunk + first_bit(self.candidates[chunk] & wanted)
-            flips -= 1
-            for index in range(self.starts[clause], self.starts[clause + 1]):
-                literal = self.literals[index]
-                unassigned: Word = cython.cast(Word, self.is_assigned(literal >> 1)) - 1
-                for other in range(self.chunks):
-                    self.candidates[other] &= ~(self.clauses_of(literal, other) & unassigned)
-        return flips
+    def count_disjoint(self, count: cython.int, both_halves: cython.bint) -> cython.int:
+        low: Word = 0  # The variables of the clauses picked so far.
+        high: Word = 0
+        picked: cython.int = 0
+        for index in range(count):
+            masks = cython.address(self.clause_masks[4 * cython.cast(Word, self.listed[index])])
+            shared: Word = masks[0] & low | (masks[1] & high if both_halves else 0)
+            take: Word = -cython.cast(Word, shared == 0)
+            low |= masks[0] & ~self.assigned.variables[0] & take
+            high |= masks[1] & ~self.assigned.variables[1] & take
+            picked -= take
+        return picked
 
     @cython.cfunc
     @cython.nogil
@@ -337,13 +394,9 @@ class BitSubformula(Subformula):
     def list_false_clauses(self, out: IntPointer) -> cython.int:
         count: cython.Py_ssize_t = 0
         for chunk in range(self.chunks):
-            found: Chunk = self.false_clauses(chunk)
-            for position in range(CHUNK_WORDS):
-                word = chunk_word(found, position)
-                while word:
-                    out[count] = 64 * (CHUNK_WORDS * chunk + position) + lowest_bit(word)
-                    count += 1
-                    word &= word - 1
+            count += list_bits(self.false_clauses(chunk), chunk, cython.address(self.listed[count]))
+        for index in range(count):
+            out[index] = self.listed[index]
         return count
 
     @cython.cfunc
