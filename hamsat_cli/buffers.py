@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
@@ -11,6 +12,7 @@ else:
     IntArray = array
 
 _CACHE_LINE = 64
+_HUGE_PAGE = 1 << 21
 
 
 def zeros(kind: Literal["i", "B", "Q"], count: int) -> IntArray:
@@ -21,6 +23,21 @@ def zeros(kind: Literal["i", "B", "Q"], count: int) -> IntArray:
 def scratch(kind: Literal["i", "B", "Q"], count: int) -> Any:
     """Zeroed memory for one thread: aligned for vectors, on cache lines of its own."""
     size = array(kind).itemsize * max(count, 1)
+    if size >= _HUGE_PAGE:
+        return memoryview(_map_huge_pages(size))[:size].cast(kind)
     memory = zeros("B", size + 3 * _CACHE_LINE)
     start = _CACHE_LINE + -memory.buffer_info()[0] % _CACHE_LINE
     return memoryview(memory)[start : start + size].cast(kind)
+
+
+def _map_huge_pages(size: int) -> Any:
+    """Kernels read large arrays at random, and on small pages each read would miss the TLB."""
+    import mmap
+
+    try:
+        memory = mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE)
+    except OSError:
+        raise MemoryError from None
+    with suppress(AttributeError, OSError):  # Only Linux has them, and it may say no.
+        memory.madvise(mmap.MADV_HUGEPAGE)
+    return memory

@@ -18,7 +18,9 @@ if TYPE_CHECKING:
 
 _PATIENCE = 3  # A walk shows promise until it has gone 3 times as far as to its last record.
 _LARGE_LITERALS = 300_000
-_FIRST_CONFLICTS = 50_000
+_FIRST_CONFLICTS = 300_000
+_FEW_FALSE = 10
+_DENSE_VISITS = 40
 
 
 def solve(job: Job) -> None:
@@ -70,39 +72,31 @@ def _walk_ahead(race: Race, walk: Walk) -> bool:
     clauses = race.job.clauses
     if not _looks_random(clauses) or len(clauses.literals) < _LARGE_LITERALS:
         return False
-    race.start_walk(walk, Meter(20 * clauses.variable_count, _PATIENCE))
-    return race.wait()
+    return race.run_walk(walk, Meter(10 * clauses.variable_count, _PATIENCE))
 
 
 def _side_by_side(race: Race, walk: Walk) -> None:
     """The first engine keeps its core. The walk gives its own to the next when promise fades."""
-    clauses = race.job.clauses
-    first, *others = race.engines
+    first, second, *others = race.engines
     race.start_engine(first)
-    share = _flips(clauses, milliseconds=30_000 if _looks_random(clauses) else 300)
-    trial = race.start_walk(walk, Meter(share, _PATIENCE))
-    for _ in range(race.job.threads - 2):
-        if len(others) > 1:
-            race.start_engine(others.pop())
-        else:
-            race.start_walk(walk, Meter())
-    if race.wait(until=lambda: trial not in race.walks):
-        return
-    if _is_beyond_cdcl(clauses):
+    spare_cores = race.job.threads - 2
+    for engine in others[:spare_cores]:
+        race.start_engine(engine)
+    for _ in range(spare_cores - len(others)):
         race.start_walk(walk, Meter())
-    else:
-        race.start_engine(others[0])
-    race.wait()
+    if not _walk_while_promising(race, walk, milliseconds=8000):
+        if _is_beyond_cdcl(walk.clauses):
+            race.start_walk(walk, Meter())
+        else:
+            race.start_engine(second)
+        race.wait()
 
 
 def _take_turns(race: Race, walk: Walk) -> None:
     """On one core. Kissat cannot be resumed, so only random formulas get more than one turn."""
-    clauses = race.job.clauses
-    repeat = _looks_random(clauses) and race.job.options.proof is None
+    repeat = _looks_random(walk.clauses) and race.job.options.proof is None
     for turn in count():
-        share = _flips(clauses, milliseconds=1000 * 4**turn if repeat else 100)
-        race.start_walk(walk, Meter(share, _PATIENCE))
-        if race.wait():
+        if _walk_while_promising(race, walk, milliseconds=1000 * 4**turn):
             return
         conflicts = _FIRST_CONFLICTS * 4**turn
         race.start_engine(race.engines[0], conflicts if repeat and conflicts < 2**31 else None)
@@ -110,15 +104,33 @@ def _take_turns(race: Race, walk: Walk) -> None:
             return
 
 
+def _walk_while_promising(race: Race, walk: Walk, milliseconds: int) -> bool:
+    """Walks do well where variables are in many clauses and few clauses stay false. Circuits
+    also get down to a few false clauses, but they are sparse, and walks never finish them."""
+    clauses = walk.clauses
+    if not _looks_random(clauses):
+        audition = Meter(_flips(clauses, milliseconds=100), _PATIENCE)
+        if race.run_walk(walk, audition):
+            return True
+        if audition.fewest_false > _FEW_FALSE or _visits(clauses) < _DENSE_VISITS:
+            return False
+    return race.run_walk(walk, Meter(_flips(clauses, milliseconds), _PATIENCE))
+
+
 def _looks_random(clauses: Clauses) -> bool:
-    return clauses.shortest == clauses.width >= 3
+    return clauses.is_uniform and clauses.width >= 3
 
 
 def _is_beyond_cdcl(clauses: Clauses) -> bool:
-    return _looks_random(clauses) and clauses.variable_count * clauses.width**2 > 6000
+    """CDCL gives out on random formulas at some hundreds of variables; the wider, the sooner."""
+    return _looks_random(clauses) and clauses.variable_count * clauses.width**2 > 5000
+
+
+def _visits(clauses: Clauses) -> int:
+    """The clauses of an average variable, which a flip has to visit."""
+    return len(clauses.literals) // max(clauses.variable_count, 1)
 
 
 def _flips(clauses: Clauses, milliseconds: int) -> int:
-    """About as many flips as a core makes in that time; a flip visits its variable's clauses."""
-    visits = len(clauses.literals) // max(clauses.variable_count, 1)
-    return milliseconds * 500_000 // (visits + 30)
+    """About as many flips as a core makes in that time."""
+    return min(milliseconds * 500_000 // (_visits(clauses) + 30), 2**60)

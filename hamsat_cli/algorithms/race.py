@@ -19,14 +19,14 @@ from hamsat_cli.search.meter import Meter
 if TYPE_CHECKING:
     from hamsat_cli.runtime.proof import Proof
 
-_TRIES_PER_WALK = 1 << 32  # Each walk starts this far after the last, so none repeats another.
+_TRIES_PER_WALK = 5 << 32  # Each walk starts this far after the last, so none repeats another.
 
 
 class Race:
     def __init__(self, job: Job) -> None:
         self.job = job
         self.engines = registry.engines(with_proof=job.options.proof is not None)
-        self.walks: list[Background] = []
+        self._walks: list[Background] = []
         self._walks_started = 0
         self._children: dict[Child, Engine] = {}
         self._proof: Proof | None = None
@@ -41,11 +41,11 @@ class Race:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for walk in self.walks:
+        for walk in self._walks:
             walk.meter.halt()
         for child in self._children:
             child.close()
-        for walk in self.walks:
+        for walk in self._walks:
             walk.close()
             self.job.add_work(walk.meter.all_work())
         if self._proof:
@@ -55,8 +55,13 @@ class Race:
         self._walks_started += 1
         first = self._walks_started * _TRIES_PER_WALK
         walk = Background(lambda _: plan.runner().run(first, _TRIES_PER_WALK - 1, meter), meter)
-        self.walks.append(walk)
+        self._walks.append(walk)
         return walk
+
+    def run_walk(self, plan: Plan, meter: Meter) -> bool:
+        """Whether any racer answers before this walk gives up."""
+        walk = self.start_walk(plan, meter)
+        return self.wait(until=lambda: walk not in self._walks)
 
     def start_engine(self, engine: Engine, conflicts: int | None = None) -> None:
         pipe = self._proof.connect() if self._proof and engine == self.engines[0] else None
@@ -74,14 +79,14 @@ class Race:
         """Whether there is an answer; False if the condition holds or every racer has ended."""
         while not (self._collect_walks() or self._collect_engines()):
             self.job.control.check()
-            if until() or not (self.walks or self._children):
+            if until() or not (self._walks or self._children):
                 return False
-            pause(self.walks, list(self._children))
+            pause(self._walks, list(self._children))
         return True
 
     def _collect_walks(self) -> bool:
-        for walk in [walk for walk in self.walks if walk.wait()]:
-            self.walks.remove(walk)
+        for walk in [walk for walk in self._walks if walk.wait()]:
+            self._walks.remove(walk)
             self.job.add_work(walk.meter.all_work())
             if walk.meter.model is not None:
                 self.job.satisfy("walk", walk.meter.model)
@@ -121,7 +126,7 @@ class Race:
 
     def _progress(self) -> Progress:
         names = [engine.name for engine in list(self._children.values())]
-        if walks := list(self.walks):
+        if walks := list(self._walks):
             fewest = min(self.job.clauses.count, *(walk.meter.fewest_false for walk in walks))
             names.insert(0, f"walk (best: {fewest} false)")
         return Progress(f"running {', '.join(names)}")

@@ -11,10 +11,12 @@ from hamsat_cli.algorithms.options import Options
 from hamsat_cli.buffers import IntArray
 from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.runtime.plan import Plan, Runner
+from hamsat_cli.search.walker import WEIGHTS_IN_ROW
 
 _FULL_WEIGHT = 1 << 26
-_WEIGHT_COUNT = 32
-_BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
+_BASES_BY_WIDTH = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
+# No one base suits all formulas of mixed width, so tries take these in turn.
+_MIXED_BASES = (12, 6, 9, 16, 3.5)
 
 
 def plan(clauses: Clauses, options: Options) -> Plan:
@@ -22,14 +24,13 @@ def plan(clauses: Clauses, options: Options) -> Plan:
 
 
 def flip_weights(clauses: Clauses) -> IntArray:
-    """The weight of a flip, for each number of clauses that it breaks."""
-    import os; b=float(os.environ.get("CB",0))
+    """One or more rows, which give a flip's weight by the number of clauses that it breaks."""
     if clauses.width <= 3:
-        shape = [(1 + breaks / 0.9) ** -(b or 2.06) for breaks in range(_WEIGHT_COUNT)]
+        shares = [(1 + breaks / 0.9) ** -2.06 for breaks in range(WEIGHTS_IN_ROW)]
     else:
-        base = b or _BASES.get(clauses.width, 5.4)
-        shape = [base**-breaks for breaks in range(_WEIGHT_COUNT)]
-    return IntArray("i", (max(1, round(_FULL_WEIGHT * share)) for share in shape))
+        bases = [_BASES_BY_WIDTH[min(clauses.width, 7)]] if clauses.is_uniform else _MIXED_BASES
+        shares = [base**-breaks for base in bases for breaks in range(WEIGHTS_IN_ROW)]
+    return IntArray("i", (max(1, round(_FULL_WEIGHT * share)) for share in shares))
 
 
 class Walk(Plan):
@@ -42,9 +43,10 @@ class Walk(Plan):
     def __init__(self, clauses: Clauses, seed: int) -> None:
         super().__init__(clauses)
         self.seed = seed
-        # Large formulas near the threshold need long tries; small ones lose nothing by restarts.
+        # Large random formulas need long tries; others gain from changing the weights often.
         n = clauses.variable_count
-        self.parameters["steps"] = min(4 * n * n + 100 * len(clauses.literals), 2**40)
+        long_enough = 4 * n * n if clauses.is_uniform or clauses.width <= 3 else 500 * n
+        self.parameters["steps"] = min(long_enough + 10 * len(clauses.literals), 2**40)
 
     @cached_property
     def rows(self) -> Any:

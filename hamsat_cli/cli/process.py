@@ -53,6 +53,16 @@ def flush() -> None:
             stream.flush()
 
 
+def silence_dask() -> None:
+    """Its logs would bury our one-line errors. And when a stopped run leaves a local cluster to
+    die with it, the process that tidies up after it would warn that it had to."""
+    import logging
+
+    logging.disable()
+    filters = os.environ.get("PYTHONWARNINGS"), "ignore:resource_tracker"
+    os.environ["PYTHONWARNINGS"] = ",".join(filter(None, filters))
+
+
 def die_on_signals() -> None:
     for number in _STOP_SIGNALS:
         signal.signal(number, signal.SIG_DFL)

@@ -87,6 +87,8 @@ def command(
     manner = {"strict": given.pop("strict"), "relaxed": given.pop("relaxed")}
     report = Report(given, given["time_limit"], context.obj)
     options = Options(binary=not given.pop("no_binary"), **given).checked()
+    if options.cluster:
+        process.silence_dask()
     control = report.control
     result = report.watch(
         lambda: run.run(lambda: run.load(path, control, **manner), path, options, control)

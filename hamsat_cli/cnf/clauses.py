@@ -45,6 +45,11 @@ class Clauses:
     def has_empty_clause(self) -> bool:
         return self.count > 0 and self.shortest == 0
 
+    @property
+    def is_uniform(self) -> bool:
+        """Whether nearly all clauses have the full width, as in random k-SAT."""
+        return 50 * len(self.literals) >= 49 * self.width * self.count
+
     @cached_property
     def occurrences(self) -> tuple[IntArray, IntArray]:
         """(firsts, clauses): literal x is in `clauses[firsts[x] : firsts[x + 1]]`, ascending."""

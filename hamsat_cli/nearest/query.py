@@ -103,13 +103,13 @@ def _conclude(
 
 def _clash(question: Question, control: Control) -> list[int]:
     fixed = dict.fromkeys(question.fixed)
-    if opposed := next((literal for literal in fixed if -literal in fixed), 0):
-        return [opposed, -opposed]
     clauses = Clauses(question.formula)
     dense: dict[int, int] = {}
     for literal in fixed:
         index = bisect_left(clauses.variables, abs(literal))
         if abs(literal) in clauses.variables[index : index + 1]:
             dense[index + 1 if literal > 0 else -index - 1] = literal
+        elif -literal in fixed:
+            return [literal, -literal]
     clash = Child("cadical", lambda _: find_clash(clauses, list(dense)), control).wait()
     return [dense[literal] for literal in clash]

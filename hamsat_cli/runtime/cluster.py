@@ -82,9 +82,6 @@ class Cluster:
             self._cleanup.close()
 
     def _connect(self, address: str, local_workers: int) -> Client:
-        logger = logging.getLogger("distributed")  # Its logs would bury our one-line errors.
-        self._cleanup.callback(logger.setLevel, logger.level)
-        logger.setLevel(logging.CRITICAL + 1)
         target: Any = address
         if address == LOCAL:
             target = LocalCluster(

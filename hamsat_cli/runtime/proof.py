@@ -2,6 +2,7 @@
 
 import os
 import re
+import socket
 import stat
 import threading
 from contextlib import suppress
@@ -80,7 +81,8 @@ class Proof:
 
     def connect(self) -> int:
         """A pipe for the engine. The caller closes it once the engine has its own copy."""
-        reader, writer = os.pipe()
+        # A socket pair, because python-sat opens its end for reading as well.
+        reader, writer = (end.detach() for end in socket.socketpair())
         self._relay = threading.Thread(target=self._copy, args=(reader,), daemon=True)
         self._relay.start()
         return writer

@@ -5,7 +5,7 @@ from typing import Any
 import cython
 from cython.cimports.hamsat_cli.native import Ints, Word, Words
 from cython.cimports.hamsat_cli.search.randomness import draw, scale
-from cython.cimports.hamsat_cli.search.walker import Walker
+from cython.cimports.hamsat_cli.search.walker import MOST_BREAKS, Walker
 
 from hamsat_cli.buffers import scratch
 
@@ -37,7 +37,8 @@ class CachedWalk(Walker):
 
     states: Words
     breaks: Ints
-    weights: Ints  # By break count; the last one serves all higher counts.
+    weights: Ints  # Rows by break count, which the tries take in turn.
+    row: cython.int
     totals: Words
     critical: Ints
 
@@ -51,7 +52,8 @@ class CachedWalk(Walker):
 
     @cython.cfunc
     @cython.nogil
-    def restart(self) -> cython.void:
+    def restart(self, number: Word) -> cython.void:
+        self.row = number * (MOST_BREAKS + 1) % cython.cast(Word, self.weights.shape[0])
         self.breaks[:] = 0
         for clause in range(self.starts.shape[0] - 1):
             state: Word = 0
@@ -88,7 +90,7 @@ class CachedWalk(Walker):
         total: Word = 0
         for place in range(length):
             breaks = self.breaks[self.literals[start + place] >> 1]
-            total += self.weights[min(breaks, self.weights.shape[0] - 1)]
+            total += self.weights[self.row + min(breaks, MOST_BREAKS)]
             self.totals[place] = total
         point = bits * total >> 24
         chosen: cython.int = start

@@ -6,9 +6,9 @@ A literal has few clauses, so counting its breaks afresh costs less than caching
 from typing import Any
 
 import cython
-from cython.cimports.hamsat_cli.native import BytePointer, Bytes, IntPointer, Ints, prefetch
+from cython.cimports.hamsat_cli.native import BytePointer, Bytes, IntPointer, Ints, Word, prefetch
 from cython.cimports.hamsat_cli.search.randomness import draw, scale
-from cython.cimports.hamsat_cli.search.walker import Walker
+from cython.cimports.hamsat_cli.search.walker import MOST_BREAKS, Walker
 
 from hamsat_cli.buffers import scratch
 
@@ -41,7 +41,7 @@ def build_rows(clauses: Any) -> Any:
 class ThreeWalk(Walker):
     rows: Ints
     true_counts: Bytes
-    weights: Ints  # By break count; the last one serves all higher counts.
+    weights: Ints  # By break count.
     repaired: Ints
 
     def __init__(self, clauses: Any, seed: int, steps: int, weights: Any, rows: Any) -> None:
@@ -53,7 +53,7 @@ class ThreeWalk(Walker):
 
     @cython.cfunc
     @cython.nogil
-    def restart(self) -> cython.void:
+    def restart(self, number: Word) -> cython.void:
         self.true_counts[:] = _DUMMY_COUNT
         for clause in range(self.starts.shape[0] - 1):
             self.true_counts[clause] = self.count_true(clause)
@@ -103,7 +103,7 @@ class ThreeWalk(Walker):
             breaks += counts[row[slot]] == 1
         for index in range(row[_SLOTS], row[_SLOTS + 1]):
             breaks += counts[self.occurrences[index]] == 1
-        return self.weights[min(breaks, self.weights.shape[0] - 1)]
+        return self.weights[min(breaks, MOST_BREAKS)]
 
     @cython.cfunc
     @cython.nogil

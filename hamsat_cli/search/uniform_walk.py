@@ -3,7 +3,7 @@
 from typing import Any
 
 import cython
-from cython.cimports.hamsat_cli.native import Ints
+from cython.cimports.hamsat_cli.native import Ints, Word
 from cython.cimports.hamsat_cli.search.randomness import draw, scale
 from cython.cimports.hamsat_cli.search.walker import Walker
 
@@ -21,7 +21,7 @@ class UniformWalk(Walker):
 
     @cython.cfunc
     @cython.nogil
-    def restart(self) -> cython.void:
+    def restart(self, number: Word) -> cython.void:
         for clause in range(self.starts.shape[0] - 1):
             self.true_counts[clause] = self.count_true(clause)
             if self.true_counts[clause] == 0:

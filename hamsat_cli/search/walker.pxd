@@ -1,6 +1,9 @@
 from hamsat_cli.native cimport Ints, Word
 from hamsat_cli.search.runner cimport TrialRunner
 
+cdef enum:
+    MOST_BREAKS = 31  # A flip that breaks more clauses weighs as much as one that breaks these.
+
 cdef class Walker(TrialRunner):
     cdef Ints literals, starts, firsts, occurrences
     cdef Ints false_clauses, places
@@ -9,7 +12,7 @@ cdef class Walker(TrialRunner):
     cdef bint growing
 
     cdef int count_true(self, int clause) noexcept nogil
-    cdef void restart(self) noexcept nogil
+    cdef void restart(self, Word number) noexcept nogil
     cdef int walk(self, int steps) noexcept nogil
 
     cdef inline void add_false(self, int clause) noexcept nogil:

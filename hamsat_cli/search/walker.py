@@ -7,9 +7,11 @@ from cython.cimports.hamsat_cli.native import Word, lowest_bit
 from cython.cimports.hamsat_cli.search.meter import FLIPS, FOUND, HALTED, NO_MODEL, TRIALS, Outcome
 from cython.cimports.hamsat_cli.search.randomness import draw
 from cython.cimports.hamsat_cli.search.runner import TrialRunner
+from cython.cimports.hamsat_cli.search.walker import MOST_BREAKS
 
 from hamsat_cli.buffers import scratch
 
+WEIGHTS_IN_ROW = MOST_BREAKS + 1
 _STRETCH = cython.declare(Word, 1024)  # Flips between two looks at the meter.
 
 
@@ -36,7 +38,7 @@ class Walker(TrialRunner):
         for variable in range(self.variable_count):
             self.values[variable] = draw(cython.address(self.random)) >> 63
         self.false_count = 0
-        self.restart()
+        self.restart(number)
         left = self.steps << lowest_bit(number + 1) if self.growing else self.steps
         while self.false_count and left:
             if self.meter.is_halted():
@@ -53,8 +55,8 @@ class Walker(TrialRunner):
             count += self.values[self.literals[index] >> 1] ^ (self.literals[index] & 1)
         return count
 
-    def restart(self) -> cython.void:
-        """Set up the false clauses, and whatever else the walk keeps, for new `values`."""
+    def restart(self, number: Word) -> cython.void:
+        """Set up the false clauses, and whatever else the walk keeps, for a new try."""
 
     def walk(self, steps: cython.int) -> cython.int:
         """Flip until no clause is false, at most `steps` times; return how many flips."""

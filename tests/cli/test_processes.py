@@ -1,0 +1,166 @@
+"""Limits, signals and streams. A test here waits for what must happen, and times nothing."""
+
+import os
+import resource
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+from support import (
+    EXAMPLES,
+    HAMSAT,
+    PATIENCE,
+    descendants,
+    hamsat,
+    is_running,
+    lines_of,
+    needs_proc,
+    pigeonhole,
+    random_cnf,
+    start_hamsat,
+    wait_until,
+    write_cnf,
+)
+
+sanitized = "libasan" in os.environ.get("LD_PRELOAD", "")
+
+
+@pytest.fixture
+def hard():
+    return write_cnf("hard.cnf", pigeonhole(14))
+
+
+def read_until(process, start):
+    while not (line := process.stdout.readline()).startswith(start):
+        assert line
+
+
+def test_the_time_limit_ends_a_stalled_standard_input():
+    with start_hamsat("-t", 0.3) as process:
+        process.stdin.write("p cnf 3 3\n1 0\n")
+        process.stdin.flush()
+        assert process.wait(PATIENCE) == 0
+        assert lines_of(process.stdout.read(), "s") == ["UNKNOWN"]
+
+
+@pytest.mark.parametrize(
+    "flags", ["", "-a cdcl", "-a walk", "-j 1", "-a dgh-kSAT --plain -R 105", "--proof p"]
+)
+def test_the_time_limit_ends_every_search(hard, flags):
+    done = hamsat(hard, "-t", 0.7, *flags.split())
+    assert (done.returncode, lines_of(done.stdout, "s"), done.stderr) == (0, ["UNKNOWN"], "")
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGXCPU])
+@pytest.mark.parametrize("algorithm", ["auto", "ppz"])
+def test_signals_to_the_whole_group_print_statistics_and_unknown(hard, number, algorithm):
+    process = start_hamsat(hard, "-a", algorithm, start_new_session=True)
+    read_until(process, "c seed")
+    if algorithm == "auto" and Path("/proc/thread-self/children").exists():
+        wait_until(lambda: descendants(process.pid))
+    os.killpg(process.pid, number)
+    output, errors = process.stdout.read(), process.stderr.read()
+    assert (process.wait(), lines_of(output, "s"), errors) == (-number, ["UNKNOWN"], "")
+    assert "c seconds" in output
+
+
+@needs_proc
+def test_no_child_outlives_sigkill(hard):
+    process = start_hamsat(hard, "-j", 2)
+    wait_until(lambda: len(descendants(process.pid)) == 2)
+    children = descendants(process.pid)
+    process.kill()
+    process.communicate()
+    wait_until(lambda: not any(map(is_running, children)))
+
+
+@needs_proc
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGABRT, signal.SIGTERM])
+def test_a_crashed_child_is_reported(hard, number):
+    process = start_hamsat(hard, "-a", "cdcl")
+    os.kill(wait_until(lambda: descendants(process.pid))[0], number)
+    output, errors = process.communicate()
+    assert (process.returncode, lines_of(output, "s")) == (1, [])
+    assert errors.startswith("hamsat: error: kissat crashed")
+
+
+@needs_proc
+def test_the_race_goes_on_while_an_engine_is_left(hard):
+    process = start_hamsat(hard, "-j", 2)
+    wait_until(lambda: len(descendants(process.pid)) == 2)
+    os.kill(descendants(process.pid)[0], signal.SIGKILL)
+    assert "going on without it" in process.stderr.readline()
+    process.terminate()
+    assert lines_of(process.communicate()[0], "s") == ["UNKNOWN"]
+
+
+def test_a_cpu_limit_that_hits_the_child_stops_the_run(hard):
+    done = hamsat(hard, "-a", "cdcl", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (2, 60)))
+    assert (done.returncode, lines_of(done.stdout, "s")) == (-signal.SIGXCPU, ["UNKNOWN"])
+
+
+@pytest.mark.parametrize("arguments", [("cover", 60, 2), ("wide.cnf",)])
+def test_head_ends_quietly(arguments):
+    Path("wide.cnf").write_text("p cnf 1000000 0\n")
+    process = start_hamsat(*arguments)
+    process.stdout.readline()
+    process.stdout.close()
+    assert (process.wait(PATIENCE), process.stderr.read()) == (-signal.SIGPIPE, "")
+
+
+@pytest.mark.parametrize("closed", [0, 1, 2])
+def test_closed_streams(closed):
+    Path("f.cnf").write_text("1 0\n-1 0\n")
+    done = hamsat("-a", "cdcl", "f.cnf", preexec_fn=lambda: os.close(closed))
+    assert done.returncode == 20
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no /dev/full")
+def test_a_full_standard_output_is_an_error():
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([*HAMSAT, EXAMPLES / "queens.cnf"], stdout=full, stderr=subprocess.PIPE)
+    assert done.returncode == 1
+    assert b"No space left" in done.stderr
+
+
+def test_the_c_locale():
+    environment = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    assert hamsat(write_cnf("größe.cnf", [[1]]), env=environment).returncode == 10
+    assert "Schöning" in hamsat("algorithms", env=environment).stdout
+
+
+@pytest.mark.parametrize(("path", "cause"), [(".", "Is a directory"), ("no.cnf", "No such file")])
+def test_what_cannot_be_opened(path, cause):
+    failed = hamsat(path)
+    assert (failed.returncode, failed.stdout) == (1, "")
+    assert failed.stderr.startswith(f"hamsat: error: {path}: {cause}")
+
+
+def limit_memory(megabytes):
+    return lambda: resource.setrlimit(resource.RLIMIT_DATA, (megabytes << 20, megabytes << 20))
+
+
+@needs_proc
+@pytest.mark.skipif(sanitized, reason="the sanitizer needs unlimited address space")
+def test_memory_follows_the_variables_that_occur_and_running_out_is_one_line():
+    sparse = f"p cnf {2**27} 2\n{2**27} 0\n-5 0\n"
+    for algorithm in ("auto", "cdcl", "dgh-kSAT"):
+        done = hamsat("-n", "-j", 1, "-a", algorithm, stdin=sparse, preexec_fn=limit_memory(250))
+        assert done.returncode == 10
+    failed = hamsat(stdin=b"1 2 0\n" * 12_000_000, preexec_fn=limit_memory(100))
+    assert (failed.returncode, failed.stderr) == (1, "hamsat: error: out of memory\n")
+
+
+def test_nearest_prints_its_best_model_on_a_signal():
+    write_cnf("f.cnf", random_cnf(600, 1800))
+    Path("target").write_text(" ".join(map(str, range(1, 601))))
+    process = start_hamsat("nearest", "f.cnf", "--from", "target")
+    read_until(process, "c formula")
+    with pytest.raises(subprocess.TimeoutExpired):
+        process.wait(3)
+    process.terminate()
+    output = process.stdout.read()
+    assert (process.wait(), lines_of(output, "s")) == (-signal.SIGTERM, ["SATISFIABLE"])
+    assert "c lower bound" in output
+    assert hamsat("verify", "f.cnf", stdin=output).returncode == 0

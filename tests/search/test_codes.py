@@ -1,0 +1,112 @@
+import itertools
+import math
+
+import pytest
+
+from hamsat_cli.codes import blocks, stored, ternary
+from hamsat_cli.codes.design import best_code, lemma_6_code
+from hamsat_cli.codes.volume import sphere_bound, volume
+
+# Upper bounds on K(n, R) from Kéri's 2011 tables.
+KERI = {
+    (7, 1): 16,
+    (8, 2): 12,
+    (12, 3): 28,
+    (15, 1): 2048,
+    (16, 4): 64,
+    (19, 5): 64,
+    (20, 5): 128,
+    (23, 3): 4096,
+    (24, 6): 384,
+    (25, 2): 131072,
+    (25, 6): 512,
+    (31, 7): 2048,
+}
+
+
+def covering_radius(words, length):
+    reached, layer, radius = set(words), set(words), 0
+    while layer := {word ^ 1 << bit for word in layer for bit in range(length)} - reached:
+        reached |= layer
+        radius += 1
+    return radius
+
+
+@pytest.mark.parametrize("length", range(15))
+def test_codes_cover_by_breadth_first_search(length):
+    for radius in range(length + 2):
+        codes = [best_code(length, radius), *(lemma_6_code(length, radius, d) for d in (2, 3, 6))]
+        for code in codes:
+            words = list(code)
+            assert len(set(words)) == code.size >= sphere_bound(length, radius)
+            assert max(words) < 1 << length
+            assert covering_radius(words, length) <= radius
+
+
+def test_every_stored_block_covers():
+    for block in (*blocks.catalogue(), *map(blocks.hamming, range(3, 8))):
+        assert blocks.covers(block), block
+
+
+def test_the_cover_check_can_fail_and_agrees_with_search():
+    for block in [block for block in blocks.catalogue() if block.length <= 15] + [blocks.greedy(9, 2)]:
+        words = [0]
+        for digit in block.digits:
+            words = [word ^ entry for word in words for entry in digit]
+        exact = covering_radius(words, block.length)
+        assert blocks.covers(block._replace(radius=exact))
+        assert not blocks.covers(block._replace(radius=exact - 1))
+
+
+@pytest.mark.parametrize(("shape", "size"), KERI.items())
+def test_default_codes_are_within_twice_keri(shape, size):
+    assert best_code(*shape).size <= 2 * size
+
+
+@pytest.mark.parametrize("length", [50, 128, 129, 1000, 100_000])
+def test_long_codes_add_up(length):
+    for radius in (0, 1, length // 9, length // 4, length // 2 - 1, length // 2, length):
+        code = best_code(length, radius)
+        assert (code.length, code.radius <= radius) == (length, True)
+    assert best_code(length, length // 2).size == 2
+
+
+def test_greedy_is_lemma_5():
+    uncovered, chosen = set(range(1 << 7)), []
+    while uncovered:
+        balls = [{x for x in uncovered if (x ^ w).bit_count() <= 2} for w in range(1 << 7)]
+        chosen.append(max(range(1 << 7), key=lambda word: len(balls[word])))
+        uncovered -= balls[chosen[-1]]
+    assert blocks.greedy(7, 2).digits == (tuple(chosen),)
+
+
+def test_random_code_is_lemma_4():
+    block = blocks.random_block(10, 2, seed=1)
+    assert covering_radius(block.digits[0], 10) <= 2
+    assert block.size <= math.ceil(10 * 1024 / 56)
+
+
+def test_volume():
+    for length, radius in itertools.product(range(12), range(14)):
+        assert volume(length, radius) == sum(math.comb(length, i) for i in range(radius + 1))
+
+
+@pytest.mark.parametrize("length", range(1, ternary.LONGEST_BLOCK + 1))
+def test_ternary_blocks_cover_under_the_directed_distance(length):
+    for radius in range(ternary.LARGEST_BLOCK_RADIUS + 1):
+        reached = {
+            tuple((word >> i & 1) + 2 * (word >> (length + i) & 1) for i in range(length))
+            for word in ternary.block(length, radius).words
+        }
+        for _ in range(radius):
+            reached |= {(*w[:i], (w[i] + 1) % 3, *w[i + 1 :]) for w in reached for i in range(length)}
+        assert reached == set(itertools.product(range(3), repeat=length))
+
+
+def test_stored_codes_come_back_only_if_they_cover():
+    for code in (best_code(50, 12), best_code(10, 3), best_code(9, 9), lemma_6_code(20, 6, 3)):
+        assert stored.from_json(stored.to_json(code), code.length, code.radius).runs == code.runs
+    entries = stored.to_json(best_code(23, 3))
+    entries[0]["radius"] = 2
+    with pytest.raises(ValueError, match="does not cover"):
+        stored.from_json(entries, 23, 3)

@@ -1,0 +1,162 @@
+"""Formulas, independent oracles and the command, for all tests."""
+
+import itertools
+import json
+import os
+import random
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+from hypothesis import strategies as st
+from pysat.solvers import Solver
+
+from hamsat_cli.algorithms import registry
+from hamsat_cli.algorithms.options import Options
+from hamsat_cli.cnf.clauses import Clauses
+from hamsat_cli.cnf.formula import as_formula
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+SHARED = ROOT.parent / "shared"
+HAMSAT = [sys.executable, "-m", "hamsat_cli"]
+PAPERS = [algorithm.name for algorithm in registry.ALGORITHMS if algorithm.from_paper]
+PATIENCE = 120  # Seconds after which a test calls a process hung.
+
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="there is no ../shared")
+needs_proc = pytest.mark.skipif(not Path("/proc/thread-self/children").exists(), reason="no /proc")
+
+
+def hamsat(*arguments, stdin=b"", **settings):
+    data = stdin.encode() if isinstance(stdin, str) else stdin
+    command = [*HAMSAT, *map(str, arguments)]
+    done = subprocess.run(command, input=data, capture_output=True, timeout=PATIENCE, **settings)
+    done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def hamsat_json(*arguments, **settings):
+    return json.loads(hamsat(*arguments, "--json", **settings).stdout)
+
+
+def start_hamsat(*arguments, **settings):
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    return subprocess.Popen([*HAMSAT, *map(str, arguments)], text=True, **pipes | settings)
+
+
+def with_path(folder):
+    """The environment, with a folder in front of Python's search path."""
+    folders = filter(None, [str(folder), os.environ.get("PYTHONPATH")])
+    return os.environ | {"PYTHONPATH": os.pathsep.join(folders)}
+
+
+def descendants(pid):
+    found = []
+    for listing in Path(f"/proc/{pid}/task").glob("*/children"):
+        with suppress(OSError):
+            for child in map(int, listing.read_text().split()):
+                found += [child, *descendants(child)]
+    return found
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
+    except OSError:
+        return False
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return value
+
+
+def lines_of(output, kind):
+    return [line[2:] for line in output.splitlines() if line.startswith(f"{kind} ")]
+
+
+def model_of(output):
+    return [int(word) for line in lines_of(output, "v") for word in line.split()][:-1]
+
+
+def write_cnf(path, clauses):
+    lines = [" ".join(map(str, [*clause, 0])) for clause in clauses]
+    Path(path).write_text("\n".join([f"p cnf {highest(clauses)} {len(clauses)}", *lines, ""]))
+    return path
+
+
+def highest(clauses):
+    return max((abs(literal) for clause in clauses for literal in clause), default=0)
+
+
+def satisfies(model, clauses):
+    true = set(model)
+    return all(true.intersection(clause) for clause in clauses)
+
+
+def all_models(clauses, count=None):
+    variables = range(1, (highest(clauses) if count is None else count) + 1)
+    points = itertools.product(*[(-variable, variable) for variable in variables])
+    return [point for point in points if satisfies(point, clauses)]
+
+
+def is_satisfiable(clauses):
+    with Solver(name="minisat22") as solver:
+        for clause in clauses:
+            solver.add_clause(clause)
+        return solver.solve()
+
+
+def random_cnf(n, m, k=3, seed=0):
+    source = random.Random(seed)
+    return [
+        [variable * source.choice((1, -1)) for variable in source.sample(range(1, n + 1), k)]
+        for _ in range(m)
+    ]
+
+
+def planted_cnf(n, m, k=3, seed=0):
+    """Satisfied by making just the odd variables true."""
+    hidden = [variable if variable % 2 else -variable for variable in range(1, n + 1)]
+    true = set(hidden)
+    return [clause for clause in random_cnf(n, 2 * m, k, seed) if true.intersection(clause)][:m]
+
+
+def pigeonhole(holes):
+    rows = [[pigeon * holes + hole + 1 for hole in range(holes)] for pigeon in range(holes + 1)]
+    columns = zip(*rows, strict=True)
+    return rows + [[-a, -b] for column in columns for a, b in itertools.combinations(column, 2)]
+
+
+def clauses_of(clauses):
+    return Clauses(as_formula(clauses))
+
+
+def plan_of(name, clauses, **options):
+    return registry.find(name).module.plan(clauses_of(clauses), Options(name, **options))
+
+
+@st.composite
+def formulas(draw, most_variables=9, widest=6):
+    """Mixed widths, around the threshold; some have repeats, tautologies or an empty clause."""
+    source = random.Random(draw(st.integers(0, 2**32)))
+    n = draw(st.integers(0, most_variables))
+    if n == 0:
+        return [[]] * draw(st.integers(0, 1))
+    widths = draw(st.lists(st.integers(1, widest), min_size=1, max_size=3)) + [min(3, widest)] * 3
+    pick = draw(st.sampled_from([source.sample] * 3 + [source.choices]))
+    clauses = [
+        [
+            variable * source.choice((1, -1))
+            for variable in pick(range(1, n + 1), k=min(n, source.choice(widths)))
+        ]
+        for _ in range(source.randint(0, 6 * n))
+    ]
+    return clauses + [[]] * (source.random() < 0.03)

@@ -1,0 +1,46 @@
+# Sourced by the scripts that set themselves up. They set $root to the checkout first.
+# shellcheck shell=sh
+venv=$root/.venv
+
+find_python() {
+    for python in "${PYTHON:-python3}" python3.14 python3.13 python3.12 python3.11; do
+        "$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && return
+    done
+    echo "hamsat needs Python 3.11 or later; name one in \$PYTHON" >&2
+    exit 1
+}
+
+# Debian's Python has no pip for new environments without python3-venv. The system's pip may
+# still install into one, even where it is locked for the system itself.
+make_venv() {
+    find_python
+    "$python" -m venv --clear "$venv" >/dev/null 2>&1 && return
+    "$python" -m venv --clear --without-pip "$venv" &&
+        "$python" -m pip --python "$venv/bin/python" install --quiet pip && return
+    rm -rf "$venv"
+    echo "cannot get pip into $venv; install your system's python3-venv package" >&2
+    exit 1
+}
+
+# Python files are used in place, so only these make an installation stale.
+changed_since() {
+    find "$root/pyproject.toml" "$root/setup.py" -newer "$1"
+    find "$root/hamsat_cli" \( -name '*.pxd' -o -name '*.h' \) -newer "$1"
+    find "$root/hamsat_cli" -name '*.py' -newer "$1" -exec grep -l '^import cython$' {} +
+}
+
+# install [EXTRAS]: make .venv and build hamsat into it, unless that is already done.
+install() {
+    stamp=$venv/installed-${1:-plain}
+    if [ -f "$stamp" ] && [ -z "$(changed_since "$stamp")" ] &&
+        ls "$root"/hamsat_cli/_cython.*so >/dev/null 2>&1; then
+        return
+    fi
+    echo "Building hamsat in $venv; this takes a minute or two." >&2
+    "$venv/bin/python" -m pip --version >/dev/null 2>&1 || make_venv
+    "$venv/bin/python" -m pip install --quiet --disable-pip-version-check \
+        --editable "$root${1:+[$1]}" </dev/null >&2 || exit 1
+    touch "$venv/installed-plain"
+    for extra in $(echo "${1:-}" | tr , ' '); do touch "$venv/installed-$extra"; done
+    touch "$stamp"
+}
