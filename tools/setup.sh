@@ -40,6 +40,7 @@ install() {
     "$venv/bin/python" -m pip --version >/dev/null 2>&1 || make_venv
     "$venv/bin/python" -m pip install --quiet --disable-pip-version-check \
         --editable "$root${1:+[$1]}" </dev/null >&2 || exit 1
+    "$venv/bin/python" -m compileall -q "$root/hamsat_cli" >&2
     touch "$venv/installed-plain"
     for extra in $(echo "${1:-}" | tr , ' '); do touch "$venv/installed-$extra"; done
     touch "$stamp"

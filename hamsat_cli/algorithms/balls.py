@@ -31,8 +31,8 @@ class BallPlan(Plan):
     def leaves_of_one_ball(self) -> int:
         raise NotImplementedError
 
-    def ball_search(self, *common: Any) -> Any:
-        """A BallSearch, given the arguments that all of them take."""
+    def ball_search(self, clauses: Clauses, formula: Any, radius: int, pruned: bool) -> Any:
+        """A BallSearch that works on the Subformula `formula`."""
         raise NotImplementedError
 
     def choose_centres(self, options: Options) -> None:

@@ -44,5 +44,5 @@ class DeterministicBalls(BallPlan):
             return branching
         return max(branching, volume(self.clauses.variable_count, self.radius))
 
-    def ball_search(self, *common: Any) -> Any:
-        return ThresholdSearch(*common, self.threshold)
+    def ball_search(self, clauses: Clauses, formula: Any, radius: int, pruned: bool) -> Any:
+        return ThresholdSearch(clauses, formula, radius, pruned, self.threshold)

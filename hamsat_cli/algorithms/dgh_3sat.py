@@ -21,8 +21,8 @@ class ImprovedLocalSearch(BallPlan):
     def leaves_of_one_ball(self) -> int:
         return most_leaves(self.radius)
 
-    def ball_search(self, *common: Any) -> Any:
-        return ConstrainedSearch(*common)
+    def ball_search(self, clauses: Clauses, formula: Any, radius: int, pruned: bool) -> Any:
+        return ConstrainedSearch(clauses, formula, radius, pruned)
 
 
 def most_leaves(radius: int) -> int:

@@ -24,5 +24,5 @@ class MainAlgorithm(BallPlan):
         """Lemma 3."""
         return max(self.clauses.width, 1) ** self.radius
 
-    def ball_search(self, *common: Any) -> Any:
-        return BallSearch(*common)
+    def ball_search(self, clauses: Clauses, formula: Any, radius: int, pruned: bool) -> Any:
+        return BallSearch(clauses, formula, radius, pruned)

@@ -34,9 +34,9 @@ class Ball3Sat(BallPlan):
     def leaves_of_one_ball(self) -> int:
         return most_leaves(self.radius)
 
-    def ball_search(self, *common: Any) -> Any:
-        codes = ternary_codes(min(self.radius, LARGEST_TUNED_RADIUS))
-        return IntersectingSearch(*common, new_subformula(self.clauses), codes)
+    def ball_search(self, clauses: Clauses, formula: Any, radius: int, pruned: bool) -> Any:
+        codes = ternary_codes(min(radius, LARGEST_TUNED_RADIUS))
+        return IntersectingSearch(clauses, formula, radius, pruned, new_subformula(clauses), codes)
 
 
 @cache
@@ -80,7 +80,9 @@ class TernaryCodes(NamedTuple):
 @cache
 def ternary_codes(radius: int) -> TernaryCodes:
     side = radius + 1
-    codes = TernaryCodes(side, zeros("i", side**2), zeros("i", side**2), zeros("i", 0), zeros("i", 0))
+    codes = TernaryCodes(
+        side, zeros("i", side**2), zeros("i", side**2), zeros("i", 0), zeros("i", 0)
+    )
     places: dict[tuple[int, int], int] = {}
 
     def place_of(block: ternary.TernaryBlock) -> int:

@@ -83,12 +83,14 @@ def _choose_workers(job: Job) -> Callable[[Plan, Ledger], Workers]:
 
 
 def _open_checkpoint(job: Job) -> Checkpoint | None:
-    if job.options.checkpoint is None:
+    options = job.options
+    if options.checkpoint is None:
         return None
     from hamsat_cli.runtime.checkpoint import Checkpoint
 
-    options = job.options
-    return Checkpoint(options.checkpoint, job.clauses.fingerprint(), options.algorithm, options.seed)
+    return Checkpoint(
+        options.checkpoint, job.clauses.fingerprint(), options.algorithm, options.seed
+    )
 
 
 def _make_plan(job: Job, algorithm: Algorithm, checkpoint: Checkpoint | None) -> Plan:

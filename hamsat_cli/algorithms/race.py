@@ -68,7 +68,9 @@ class Race:
         clauses = self.job.clauses
         try:
             child = Child(
-                engine.name, lambda _: run_engine(engine, clauses, conflicts, pipe), self.job.control
+                engine.name,
+                lambda _: run_engine(engine, clauses, conflicts, pipe),
+                self.job.control,
             )
         finally:
             if pipe is not None:

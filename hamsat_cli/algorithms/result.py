@@ -28,7 +28,7 @@ class Result:
     @cached_property
     def model(self) -> list[int] | None:
         """The true literal of each variable from 1 to the highest declared or used."""
-        return self.assignment and self.assignment.literals(1, self.variable_count)
+        return self.assignment.literals(1, self.variable_count) if self.assignment else None
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.status} by {self.engine}>"

@@ -44,7 +44,7 @@ Exit code: 30 closest, 10 a model not proved closest, 21 none within the radius,
 @common.input_options
 @common.output_options
 @click.pass_obj
-def command(started: float, file: str, start: str, fix: tuple[str, ...], **given: Any) -> int:
+def command(started: float, /, file: str, start: str, fix: tuple[str, ...], **given: Any) -> int:
     """Find the model of FILE that changes the fewest values of an assignment."""
     if file == start == STANDARD_INPUT:
         raise OptionError("the formula and the assignment cannot both be standard input")

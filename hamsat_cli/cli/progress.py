@@ -61,7 +61,8 @@ class ProgressLine:
         if progress.done <= done_then:
             return [f"{progress.done} {progress.unit} done"]
         rate = (progress.done - done_then) / (elapsed - then)
-        words = [f"{power_of_ten(math.log10(rate), 1) if rate >= 1e4 else f'{rate:.4g}'} {progress.unit}/s"]
+        pace = power_of_ten(math.log10(rate), 1) if rate >= 1e4 else f"{rate:.4g}"
+        words = [f"{pace} {progress.unit}/s"]
         if progress.total and progress.total > progress.done:
             left = math.log10(progress.total - progress.done) - math.log10(rate)
             words.append(f"{readable_time(left)} left")

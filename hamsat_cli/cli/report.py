@@ -91,7 +91,9 @@ class Report(Listener):
             if result.assignment and self._with_model:
                 for piece in result.assignment.v_lines(result.variable_count):
                     process.write(piece)
-        unfinished = result.status == "UNKNOWN" or (cost is not None and result.status == "SATISFIABLE")
+        unfinished = result.status == "UNKNOWN" or (
+            cost is not None and result.status == "SATISFIABLE"
+        )
         if self.control.signal and unfinished:
             process.die_by(self.control.signal)
         return _EXIT_CODES[result.status]

@@ -68,7 +68,7 @@ def _radius(_: click.Context, __: click.Parameter, text: str | None) -> int | st
 @click.version_option(__version__, message="hamsat %(version)s")
 @click.pass_context
 def command(
-    context: click.Context, file: str | None, proof_argument: str | None, **given: Any
+    context: click.Context, /, file: str | None, proof_argument: str | None, **given: Any
 ) -> int:
     """Solve a DIMACS CNF formula, plain or compressed, from FILE or standard input.
 

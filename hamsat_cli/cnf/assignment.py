@@ -109,7 +109,9 @@ class Assignment:
     def literals(self, first: cython.int, last: cython.int) -> list[int]:
         """The true literal of each variable from `first` to `last`."""
         variable: cython.int
-        return [variable if self.is_true(variable) else -variable for variable in range(first, last + 1)]
+        return [
+            variable if self.is_true(variable) else -variable for variable in range(first, last + 1)
+        ]
 
     def v_lines(self, variable_count: cython.int) -> Iterator[bytes]:
         """The `v` lines of the variables 1 to `variable_count`, in pieces."""

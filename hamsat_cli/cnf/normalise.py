@@ -3,7 +3,15 @@
 from collections.abc import Iterator
 
 import cython
-from cython.cimports.hamsat_cli.native import Bytes, Ints, Word, Words, bit_of, count_bits, lowest_bit
+from cython.cimports.hamsat_cli.native import (
+    Bytes,
+    Ints,
+    Word,
+    Words,
+    bit_of,
+    count_bits,
+    lowest_bit,
+)
 
 from hamsat_cli.buffers import IntArray, zeros
 

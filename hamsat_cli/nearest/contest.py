@@ -1,6 +1,5 @@
 """One closest-model query: our ball search, raced with RC2."""
 
-
 from hamsat_cli.buffers import zeros
 from hamsat_cli.cnf.assignment import Assignment
 from hamsat_cli.cnf.clauses import Clauses
@@ -8,14 +7,15 @@ from hamsat_cli.nearest.maxsat import run_rc2
 from hamsat_cli.nearest.parts import PartSearch
 from hamsat_cli.runtime.background import Background, pause
 from hamsat_cli.runtime.child import Child, CrashError, Send
-from hamsat_cli.runtime.control import Control, Progress
+from hamsat_cli.runtime.control import Control, Progress, StoppedError
 from hamsat_cli.search.meter import Meter
 from hamsat_cli.search.repair_search import RepairSearch
 
 BALL_SEARCH = "ball-search"
 RC2 = "rc2"
-_OPENING_NODES = 2000
-_ONE_CORE_LITERAL_VISITS = 300_000_000
+_OPENING_NODES = 150
+_HEAD_START_SECONDS = 0.005
+_ONE_CORE_VISITS = 300_000_000  # Nodes times literals: up to about a second.
 
 
 class Contest:
@@ -27,7 +27,7 @@ class Contest:
         self._radius = n if radius is None else min(radius, n)
         self._target, self._costs = zeros("B", n + 1), zeros("B", n)
         target.project(clauses.variables, self._target, self._costs)
-        self._search = RepairSearch(clauses, self._costs)
+        self._parts = PartSearch(RepairSearch(clauses, self._costs), n)
         self.engine: str | None = None  # Who settled the query, or else found the best model.
         self.lower_bound = 0
         self.distance: int | None = None
@@ -49,26 +49,26 @@ class Contest:
         return [variable for variable, (new, old, cost) in pairs if cost and new != old]
 
     def run(self, threads: int, control: Control) -> None:
-        self._search.aim_at(self._target)
-        parts = PartSearch(self._search, self._radius)
-        meter = Meter(_OPENING_NODES)
-        self._hear_ball_search(parts, parts.run(meter), meter)
+        self._parts.aim_at(self._target, self._radius)
+        meter = Meter(_OPENING_NODES)  # Most queries end here, before a thread would have started.
+        self._hear_ball_search(self._parts.run(meter), meter)
         if self.settled:
             return
-        control.progress = lambda: self._progress(parts)
-        if threads == 1:  # In turn and by counted work, so that the answer repeats.
-            nodes = _ONE_CORE_LITERAL_VISITS // (len(self.clauses.literals) + 100)
-            self._race(parts, Meter(nodes), False, control)
+        control.progress = self._progress
+        if threads > 1:
+            self._race(Meter(), True, control)
+            return
+        # In turn and by counted work, so that the answer repeats.
+        self._race(Meter(_ONE_CORE_VISITS // (len(self.clauses.literals) + 100)), False, control)
         if not self.settled:
-            self._race(parts, Meter() if threads > 1 else None, True, control)
+            self._race(None, True, control)
 
-    def _race(
-        self, parts: PartSearch, meter: Meter | None, with_rc2: bool, control: Control
-    ) -> None:
-        children = [self._start_rc2(control)] if with_rc2 else []
-        ended: list[bool] = []
-        calls = [Background(lambda m: ended.append(parts.run(m)), meter)] if meter else []
+    def _race(self, meter: Meter | None, with_rc2: bool, control: Control) -> None:
+        calls = [Background(self._parts.run, meter)] if meter else []
+        children: list[Child] = []
         try:
+            if with_rc2 and not any(call.wait(_HEAD_START_SECONDS) for call in calls):
+                children.append(self._start_rc2(control))
             while not self.settled and not control.stopped and not any(c.wait() for c in calls):
                 pause(calls, children)
                 try:
@@ -79,11 +79,14 @@ class Contest:
                         raise
                     control.listener.warn(f"{crash}; going on without it")
                     children.pop().close()
+        except StoppedError:  # The signal reached the child first; what is known still counts.
+            pass
         finally:
-            for racer in (*children, *calls):
-                racer.close()
-            if meter:
-                self._hear_ball_search(parts, any(ended), meter)
+            for child in children:
+                child.close()
+            for call in calls:
+                call.close()
+                self._hear_ball_search(bool(call.result), call.meter)
 
     def _start_rc2(self, control: Control) -> Child:
         def work(send: Send) -> bool:
@@ -100,12 +103,12 @@ class Contest:
         if child.finished and not child.result:
             self.is_refuted, self.engine = True, RC2
 
-    def _hear_ball_search(self, parts: PartSearch, ended: bool, meter: Meter) -> None:
+    def _hear_ball_search(self, ended: bool, meter: Meter) -> None:
         self.nodes += meter.work
-        if ended and parts.is_refuted and not self.settled:
+        if ended and self._parts.is_refuted and not self.settled:
             self.is_refuted, self.engine = True, BALL_SEARCH
-        bound = parts.lower_bound
-        self._learn(BALL_SEARCH, bound, parts.values, bound)
+        bound = self._parts.lower_bound
+        self._learn(BALL_SEARCH, bound, self._parts.values, bound)
 
     def _learn(self, engine: str, bound: int, values: bytes | None, distance: int | None) -> None:
         if self.settled:
@@ -117,6 +120,8 @@ class Contest:
         elif self.settled and not self.is_optimal:
             self.engine = engine
 
-    def _progress(self, parts: PartSearch) -> Progress:
+    def _progress(self) -> Progress:
         best = "no model yet" if self.distance is None else f"best so far {self.distance}"
-        return Progress(f"distance at least {max(self.lower_bound, parts.lower_bound)}, {best}")
+        return Progress(
+            f"distance at least {max(self.lower_bound, self._parts.lower_bound)}, {best}"
+        )

@@ -7,118 +7,132 @@ of parts with disjoint variables add up, and if the parts' repairs together sati
 that model is closest. Parts for which either test fails are merged and searched again.
 """
 
-from collections.abc import Iterable
+from typing import Any
 
-from hamsat_cli.search.meter import Meter
-from hamsat_cli.search.repair_search import RepairSearch
+import cython
+from cython.cimports.hamsat_cli.search.meter import Meter
+
+from hamsat_cli.nearest.grouping import Grouper
 
 
+@cython.final
+@cython.cclass
 class Part:
-    __slots__ = ("bound", "faults", "flips", "step", "upper", "witnesses")
+    faults: list[int]
+    bound = cython.declare(cython.int, visibility="readonly")
+    witnesses: list[int]  # Every model flips at least `bound` of these variables.
+    flips: list[int]  # The variables of the best repair so far,
+    distance: cython.int  # and its distance, or -1.
+    step: cython.int  # How far above the bound to look next.
 
-    def __init__(self, faults: list[int], bound: int, witnesses: list[int]) -> None:
+    def __init__(self, faults: list[int], bound: cython.int, witnesses: list[int]) -> None:
         self.faults = faults
-        self.bound = bound  # Every model flips at least this many of the witnesses.
+        self.bound = bound
         self.witnesses = witnesses
-        self.upper: int | None = None  # The distance of `flips`, the best repair so far.
-        self.flips: list[int] = []
-        self.step = 0  # How far above the bound to look next.
+        self.distance = -1
 
 
+def merged(parts: list[Part]) -> Part:
+    """One part, with the bound of as many of them as have disjoint witnesses."""
+    part: Part
+    bound: cython.int = 0
+    witnesses: set[int] = set()
+    faults: list[int] = []
+    for part in sorted(parts, key=lambda each: -each.bound):
+        faults += part.faults
+        if witnesses.isdisjoint(part.witnesses):
+            bound += part.bound
+            witnesses.update(part.witnesses)
+    return Part(sorted(faults), bound, list(witnesses))
+
+
+@cython.final
+@cython.cclass
 class PartSearch:
     """When `run` returns True, either `values` is a closest model, or `is_refuted` is set, or
     `lower_bound` is above the radius."""
 
-    def __init__(self, search: RepairSearch, radius: int) -> None:
-        self._search = search
-        self._room = radius - search.root_distance
-        self.is_refuted: bool = search.is_refuted
-        self.values: bytes | None = None
-        faults = search.faults
-        groups = _connected(map(search.variables_of, faults))
-        self._parts = [Part([faults[index] for index in group], 0, []) for group in groups]
+    is_refuted = cython.declare(cython.bint, visibility="readonly")
+    values = cython.declare(bytes, visibility="readonly")
+    lower_bound = cython.declare(cython.int, visibility="readonly")
+    search: Any
+    grouper: Any
+    parts: list[Part]
+    root_distance: cython.int
+    room: cython.int
 
-    @property
-    def lower_bound(self) -> int:
-        return self._search.root_distance + _merged(self._parts).bound
+    def __init__(self, search: Any, variable_count: int) -> None:
+        self.search = search
+        self.grouper = Grouper(variable_count)
+
+    def aim_at(self, target: Any, radius: cython.int) -> None:
+        """Faults that share a variable start out in one part."""
+        self.search.aim_at(target)
+        self.is_refuted = self.search.is_refuted
+        self.lower_bound = self.root_distance = self.search.root_distance
+        self.room = radius - self.root_distance
+        faults: list[int] = self.search.faults
+        groups = self.grouper.groups([self.search.variables_of(fault) for fault in faults])
+        self.parts = [Part([faults[index] for index in group], 0, []) for group in groups]
 
     def run(self, meter: Meter) -> bool:
         """False if the meter halted it; a later call goes on."""
-        self._search.use(meter)
-        while not self.is_refuted and self._room >= 0:
-            for part in self._parts:
-                while part.upper != part.bound:
-                    if not self._search_once(part, meter):
+        ended = self.settle(meter)
+        if self.values is None:
+            self.raise_lower_bound(merged(self.parts).bound)
+        return ended
+
+    def raise_lower_bound(self, above_root: cython.int) -> None:
+        self.lower_bound = max(self.lower_bound, self.root_distance + above_root)
+
+    def settle(self, meter: Meter) -> bool:
+        part: Part
+        self.search.use(meter)
+        while not self.is_refuted and self.room >= 0:
+            for part in self.parts:
+                while part.distance != part.bound:
+                    if not self.search_once(part, meter):
                         return False
-                    if self.is_refuted or part.bound > self._room:
+                    if self.is_refuted or part.bound > self.room:
                         return True
-            if not self._regroup():
+            if not self.regroup():
                 break
         return True
 
-    def _search_once(self, part: Part, meter: Meter) -> bool:
+    def search_once(self, part: Part, meter: Meter) -> bool:
         """The radius grows by one, and by more while searches stay about as cheap as a path."""
-        if part.upper is None:
-            radius = min(part.bound + part.step, self._room)
-        else:
-            radius = (part.bound + part.upper - 1) // 2
-        before = meter.work
-        found, distance, variables = self._search.repair(part.faults, radius)
+        radius: cython.int = min(part.bound + part.step, self.room)
+        if part.distance >= 0:
+            radius = (part.bound + part.distance - 1) // 2
+        before = meter.work_done()
+        found, distance, variables = self.search.repair(part.faults, radius)
         if found:
-            part.upper, part.flips = distance, variables
+            part.distance, part.flips = distance, variables
         elif found is not None:
             self.is_refuted = distance < 0
             part.bound, part.witnesses = max(distance, 0), variables
-            part.step = 2 * part.step + 1 if meter.work - before < 8 + radius else 0
+            nodes: cython.long = meter.work_done() - before
+            part.step = 2 * part.step + 1 if 2 <= radius >= nodes // 4 else 0
+            self.raise_lower_bound(part.bound)
         return found is not None
 
-    def _regroup(self) -> bool:
+    def regroup(self) -> bool:
         """Merge the parts that interact; False if none do, and then set `values`."""
-        parts = self._parts
-        groups = _connected(part.witnesses for part in parts)
+        part: Part
+        parts = self.parts
+        groups = self.grouper.groups([part.witnesses for part in parts])
         if len(groups) == len(parts):
-            if sum(part.bound for part in parts) > self._room:
+            self.raise_lower_bound(sum([part.bound for part in parts]))
+            if self.lower_bound > self.root_distance + self.room:
                 return False
-            broken = self._search.combine([literal for part in parts for literal in part.flips])
+            flips = [part.flips for part in parts]
+            broken = self.search.combine([variable for each in flips for variable in each])
             if not broken:
-                self.values = self._search.found_values()
+                self.values = self.search.found_values()
                 return False
-            flipped = [[literal >> 1 for literal in part.flips] for part in parts]
-            changed = {variable for variables in flipped for variable in variables}
-            links = [changed.intersection(variables) for variables in broken]
-            groups = [[i for i in group if i < len(parts)] for group in _connected(flipped + links)]
-        self._parts = [
-            _merged([parts[index] for index in group]) if len(group) > 1 else parts[group[0]]
+            groups = self.grouper.groups(flips, broken)
+        self.parts = [
+            merged([parts[index] for index in group]) if len(group) > 1 else parts[group[0]]
             for group in groups
         ]
         return True
-
-
-def _merged(parts: list[Part]) -> Part:
-    """One part, with the bound of as many of them as have disjoint witnesses."""
-    bound, witnesses = 0, set[int]()
-    for part in sorted(parts, key=lambda part: -part.bound):
-        if witnesses.isdisjoint(part.witnesses):
-            bound += part.bound
-            witnesses.update(part.witnesses)
-    return Part([fault for part in parts for fault in part.faults], bound, list(witnesses))
-
-
-def _connected(sets: Iterable[Iterable[int]]) -> list[list[int]]:
-    """The positions of the sets, grouped by chains of shared members."""
-    leaders: list[int] = []
-    owners: dict[int, int] = {}
-
-    def leader(index: int) -> int:
-        while leaders[index] != index:
-            leaders[index] = index = leaders[leaders[index]]
-        return index
-
-    for index, members in enumerate(sets):
-        leaders.append(index)
-        for owner in {owners.setdefault(member, index) for member in members}:
-            leaders[leader(owner)] = index
-    groups: dict[int, list[int]] = {}
-    for index in range(len(leaders)):
-        groups.setdefault(leader(index), []).append(index)
-    return list(groups.values())

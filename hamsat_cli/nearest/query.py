@@ -72,7 +72,9 @@ def _answer(question: Question, limits: Limits, control: Control, result: Neares
             return
         if len(result.found) < limits.top:
             changes = result.found[-1][0]
-            formula = formula.with_clauses([[c.variable if c.old else -c.variable for c in changes]])
+            formula = formula.with_clauses(
+                [[c.variable if c.old else -c.variable for c in changes]]
+            )
 
 
 def _repair(

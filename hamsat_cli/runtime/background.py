@@ -12,6 +12,7 @@ _POLL_SECONDS = 0.002
 class Background:
     def __init__(self, work: Callable[[Meter], object], meter: Meter) -> None:
         self.meter = meter
+        self.result: object = None
         self._error: BaseException | None = None
         self._thread = threading.Thread(target=self._guarded, args=(work,), daemon=True)
         try:
@@ -32,7 +33,7 @@ class Background:
 
     def _guarded(self, work: Callable[[Meter], object]) -> None:
         try:
-            work(self.meter)
+            self.result = work(self.meter)
         except BaseException as error:
             self._error = error
 

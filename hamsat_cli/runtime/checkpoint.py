@@ -110,7 +110,9 @@ class Checkpoint:
 
     def _spans(self, task_count: int) -> list[RangeReport]:
         with suppress(*_MALFORMED):
-            spans = [RangeReport(s["start"], s["stop"], s["counts"]) for s in self._stored["finished"]]
+            spans = [
+                RangeReport(s["start"], s["stop"], s["counts"]) for s in self._stored["finished"]
+            ]
             ends = [0, *(end for span in spans for end in span[:2]), task_count]
             numbers = ends + [count for span in spans for count in span.counts.values()]
             if ends == sorted(ends) and all(type(number) is int for number in numbers):

@@ -52,7 +52,9 @@ class BallSearch:
         self.meter = meter
 
     def found_values(self) -> bytes:
-        return bytes(self.model[: self.formula.variable_count])
+        return cython.cast(cython.p_char, cython.address(self.model[0]))[
+            : self.formula.variable_count
+        ]
 
     def path(self) -> list[tuple[int, int]]:
         """Where a halted search stood: for each level, the branches finished and in all."""

@@ -6,6 +6,7 @@ import cython
 from cython.cimports.hamsat_cli.native import BytePointer, IntPointer, bit_of, lowest_bit
 from cython.cimports.hamsat_cli.search.counted_subformula import FLIPPED, KEPT, UNASSIGNED
 from cython.cimports.hamsat_cli.search.subformula import Subformula
+from cython.cimports.libc.string import memcpy
 
 from hamsat_cli.buffers import scratch
 
@@ -224,5 +225,4 @@ class CountedSubformula(Subformula):
         return count
 
     def write_values(self, out: BytePointer) -> cython.void:
-        for variable in range(self.variable_count):
-            out[variable] = self.values[variable]
+        memcpy(out, cython.address(self.values[0]), self.variable_count)

@@ -137,7 +137,9 @@ class PpzRunner(TrialRunner):
         """Remove and return the literal that comes last in the order, and pad the rest."""
         latest: Word = 0  # A position in the order, and below it an index in the clause.
         for index in range(length):
-            latest = max(latest, cython.cast(Word, self.positions[literals[index] >> 1]) << 32 | index)
+            latest = max(
+                latest, cython.cast(Word, self.positions[literals[index] >> 1]) << 32 | index
+            )
         place: cython.uint = latest
         last = literals[place]
         literals[place] = literals[length - 1]

@@ -53,7 +53,7 @@ class RepairSearch(BallSearch):
     def repair(self, faults: list[int], radius: cython.int) -> tuple[Any, int, list[int]]:
         """Mend these faults, and whatever that breaks, within a radius around the root.
 
-        Returns (True, the distance, the literals flipped), or (None, 0, []) after a halt, or
+        Returns (True, the distance, the variables flipped), or (None, 0, []) after a halt, or
         (False, a lower bound or -1 for no model at all, the variables that the bound rests on).
         """
         formula = self.counted
@@ -83,19 +83,21 @@ class RepairSearch(BallSearch):
         self.flip_count = 0
         for index in range(self.root_size, self.counted.trail_size):
             if self.counted.states[self.counted.trail[index] >> 1] == FLIPPED:
-                self.flips[self.flip_count] = self.counted.trail[index]
+                self.flips[self.flip_count] = self.counted.trail[index] >> 1
                 self.flip_count += 1
         return FOUND
 
     def combine(self, flips: list[int]) -> list[list[int]]:
-        """Make all these flips at once. Returns the variables of each clause that is then false;
+        """Flip all these at once. Returns the variables of each clause that is then false;
         if there is none, `found_values` gives the model."""
         formula = self.counted
+        variable: cython.int
         clause: cython.int
         for clause in self.faults:
             formula.remove_true_literal(clause)
-        for literal in flips:
-            formula.assign(literal)
+        for variable in flips:
+            if formula.states[variable] != FLIPPED:
+                formula.assign(2 * variable + formula.values[variable])
         count = formula.list_false_clauses(cython.address(formula.listed[0]))
         formula.write_values(cython.address(self.model[0]))
         formula.undo_to(self.root_size)

@@ -4,7 +4,6 @@ import os
 from importlib import import_module
 from typing import Any
 
-import cython
 from cython.cimports.hamsat_cli.native import cpu_has_avx2, cpu_has_avx512
 
 from hamsat_cli.errors import OptionError

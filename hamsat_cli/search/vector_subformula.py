@@ -15,73 +15,23 @@ from cython.cimports.hamsat_cli.native import (
     WordPointer,
     Words,
     bit_of,
-    chunk_word,
-    count_bits,
     first_bit,
     lowest_bit,
     no_clauses,
     occupied_words,
 )
+from cython.cimports.hamsat_cli.search.clause_sets import (
+    BLIND_WRITES,
+    Assigned,
+    AssignedPointer,
+    at_least,
+    count_down,
+    count_up,
+    list_bits,
+)
 from cython.cimports.hamsat_cli.search.subformula import Subformula
 
 from hamsat_cli.buffers import scratch
-
-# Which variables are assigned, and which of them are flipped, as sets of 128 bits.
-Assigned = cython.struct(variables=Word[2], flipped=Word[2], distance=cython.long)
-AssignedPointer = cython.typedef(cython.pointer[Assigned])
-
-_BLIND_WRITES = cython.declare(cython.const[cython.int], 6)
-
-
-@cython.cfunc
-@cython.nogil
-@cython.inline
-def count_down(number: ChunkPointer, planes: cython.int, borrow: Chunk) -> cython.void:
-    """Subtract 1 from the bit-sliced numbers of the clauses in `borrow`."""
-    for plane in range(planes):
-        number[plane] ^= borrow
-        borrow &= number[plane]
-
-
-@cython.cfunc
-@cython.nogil
-@cython.inline
-def count_up(number: ChunkPointer, planes: cython.int, carry: Chunk) -> cython.void:
-    for plane in range(planes):
-        number[plane] ^= carry
-        carry &= ~number[plane]
-
-
-@cython.cfunc
-@cython.nogil
-@cython.inline
-def at_least(number: ChunkPointer, planes: cython.int, power: cython.int) -> Chunk:
-    """The clauses whose number is at least 2 ** power."""
-    result: Chunk = no_clauses()
-    for plane in range(power, planes):
-        result |= number[plane]
-    return result
-
-
-@cython.cfunc
-@cython.nogil
-@cython.inline
-def list_bits(clauses: Chunk, chunk: cython.int, out: IntPointer) -> cython.int:
-    """Write the clauses' numbers and return how many. To spare a branch that is hard to predict,
-    the first few of each word are written whether they exist or not."""
-    count: cython.Py_ssize_t = 0
-    for position in range(CHUNK_WORDS):
-        word = chunk_word(clauses, position)
-        first = 64 * (CHUNK_WORDS * chunk + position)
-        end = count + count_bits(word)
-        for index in range(_BLIND_WRITES):
-            out[count + index] = first + lowest_bit(word | bit_of(63))
-            word &= word - 1
-        for index in range(count + _BLIND_WRITES, end):
-            out[index] = first + lowest_bit(word)
-            word &= word - 1
-        count = end
-    return count
 
 
 @cython.final
@@ -122,7 +72,7 @@ class BitSubformula(Subformula):
         self.saved_rows = self.allocate(self.state_size * (self.level_count + 1))
         self.occurrences = self.allocate(2 * self.variable_count * self.chunks)
         self.longer = self.allocate(self.chunks)
-        self.listed = scratch("i", self.clause_count + _BLIND_WRITES)
+        self.listed = scratch("i", self.clause_count + BLIND_WRITES)
         self.saved_assigned = cython.cast(AssignedPointer, self.allocate(3 * self.level_count))
         self.clause_masks = scratch("Q", 4 * self.clause_count)
         self.centre = scratch("B", self.variable_count)
@@ -255,7 +205,9 @@ class BitSubformula(Subformula):
     @cython.cfunc
     @cython.nogil
     @cython.inline
-    def set_true(self, rows: ChunkPointer, literal: cython.int, chunks: cython.int, planes: cython.int) -> cython.void:
+    def set_true(
+        self, rows: ChunkPointer, literal: cython.int, chunks: cython.int, planes: cython.int
+    ) -> cython.void:
         variable = literal >> 1
         supporter = self.supporter(variable)
         flipped: Word = literal != supporter

@@ -36,7 +36,11 @@ def test_one_core_repeats_exactly(monkeypatch):
     del first.statistics["seconds"], second.statistics["seconds"]
     assert first.statistics["trials"] > 2  # Some turn of Kissat ran out, and that was no UNSAT.
     assert first.status == "SATISFIABLE"
-    assert (first.engine, first.model, first.statistics) == (second.engine, second.model, second.statistics)
+    assert (first.engine, first.model, first.statistics) == (
+        second.engine,
+        second.model,
+        second.statistics,
+    )
 
 
 def test_a_walk_without_promise_gives_its_core_to_the_second_engine(monkeypatch):
@@ -45,13 +49,17 @@ def test_a_walk_without_promise_gives_its_core_to_the_second_engine(monkeypatch)
     started = []
     start_engine = Race.start_engine
     monkeypatch.setattr(
-        Race, "start_engine", lambda race, engine: started.append(engine) or start_engine(race, engine)
+        Race,
+        "start_engine",
+        lambda race, engine: started.append(engine) or start_engine(race, engine),
     )
     assert solve(pigeonhole(13), threads=2, time_limit=4).status == "UNKNOWN"
     assert started == list(registry.ENGINES[:2])
 
 
 def test_an_engine_is_one_registry_entry(monkeypatch):
-    monkeypatch.setattr(registry, "ENGINES", (registry.Engine("minisat", "minisat22"), *registry.ENGINES))
+    monkeypatch.setattr(
+        registry, "ENGINES", (registry.Engine("minisat", "minisat22"), *registry.ENGINES)
+    )
     result = solve(pigeonhole(8), threads=1)
     assert (result.status, result.engine) == ("UNSATISFIABLE", "minisat")

@@ -36,7 +36,9 @@ def test_competition_format(name):
 
 def test_quiet_and_no_model():
     assert hamsat("-qn", PETERSEN).stdout == "s SATISFIABLE\n"
-    assert hamsat("solve", "-q", "-", stdin="p cnf 3 1\n2 0").stdout == "s SATISFIABLE\nv -1 2 -3 0\n"
+    assert (
+        hamsat("solve", "-q", "-", stdin="p cnf 3 1\n2 0").stdout == "s SATISFIABLE\nv -1 2 -3 0\n"
+    )
 
 
 def test_json():
@@ -58,7 +60,9 @@ def test_json():
 
 def test_json_stays_readable_when_the_bound_has_thousands_of_digits():
     write_cnf("f.cnf", [[v, v + 1] for v in range(1, 40_000, 2)])
-    assert hamsat_json("-a", "dgh-kSAT", "-R", 20_000, "-n", "f.cnf")["worst_case_leaves"] > 10**4000
+    assert (
+        hamsat_json("-a", "dgh-kSAT", "-R", 20_000, "-n", "f.cnf")["worst_case_leaves"] > 10**4000
+    )
 
 
 @pytest.mark.parametrize(
@@ -93,7 +97,12 @@ def test_a_mistyped_command_gets_a_suggestion():
 def test_users_text_stays_text():
     name = "x\ns UNSATISFIABLE\n\x1b[2J[bold]"
     Path(name).write_text("c 1 A\x1b[31m\u2028s UNKNOWN\n1 0\n")
-    for arguments in (name,), ("algorithms", name), ("nearest", name, "--from", "-"), ("verify", name):
+    for arguments in (
+        (name,),
+        ("algorithms", name),
+        ("nearest", name, "--from", "-"),
+        ("verify", name),
+    ):
         done = hamsat(*arguments, stdin="-1")
         assert "\x1b" not in done.stdout + done.stderr
         assert len(lines_of(done.stdout, "s")) == (arguments[0] != "algorithms")
@@ -109,7 +118,12 @@ def test_help_fits_two_screens():
 
 @pytest.mark.parametrize(
     ("words", "expected"),
-    [("-a dgh", ["dgh-kSAT", "dgh-3SAT"]), ("solve f -a SCHU", ["schuler"]), ("--alg", ["--algorithm"]), ("ve", ["verify"])],
+    [
+        ("-a dgh", ["dgh-kSAT", "dgh-3SAT"]),
+        ("solve f -a SCHU", ["schuler"]),
+        ("--alg", ["--algorithm"]),
+        ("ve", ["verify"]),
+    ],
 )
 def test_completion(words, expected):
     asked = {"COMP_WORDS": f"hamsat {words}", "COMP_CWORD": str(len(words.split()))}
@@ -126,13 +140,16 @@ def test_uncompiled_kernels_get_one_line(tmp_path):
 
 
 def test_nearest_stays_a_function_whatever_is_imported_first():
-    program = "import hamsat_cli.nearest.query\nfrom hamsat_cli import *\nprint(nearest([[1]], [-1]).distance)"
+    program = "import hamsat_cli.nearest.query\nfrom hamsat_cli import *\n"
+    program += "print(nearest([[1]], [-1]).distance)"
     assert subprocess.check_output([sys.executable, "-c", program]) == b"1\n"
 
 
 def test_the_registry_table():
     output = hamsat("algorithms").stdout
-    assert all(a.name in output and a.bound in output and a.source in output for a in registry.ALGORITHMS)
+    assert all(
+        a.name in output and a.bound in output and a.source in output for a in registry.ALGORITHMS
+    )
 
 
 @pytest.mark.parametrize(

@@ -96,7 +96,9 @@ def test_the_race_goes_on_while_an_engine_is_left(hard):
 
 
 def test_a_cpu_limit_that_hits_the_child_stops_the_run(hard):
-    done = hamsat(hard, "-a", "cdcl", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (2, 60)))
+    done = hamsat(
+        hard, "-a", "cdcl", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (2, 60))
+    )
     assert (done.returncode, lines_of(done.stdout, "s")) == (-signal.SIGXCPU, ["UNKNOWN"])
 
 
@@ -119,7 +121,9 @@ def test_closed_streams(closed):
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no /dev/full")
 def test_a_full_standard_output_is_an_error():
     with open("/dev/full", "w") as full:
-        done = subprocess.run([*HAMSAT, EXAMPLES / "queens.cnf"], stdout=full, stderr=subprocess.PIPE)
+        done = subprocess.run(
+            [*HAMSAT, EXAMPLES / "queens.cnf"], stdout=full, stderr=subprocess.PIPE
+        )
     assert done.returncode == 1
     assert b"No space left" in done.stderr
 

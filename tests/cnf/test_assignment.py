@@ -19,7 +19,12 @@ def read(data):
     Path("f.cnf").write_text(NAMED, encoding="utf-8")
     Path("a").write_bytes(data.encode() if isinstance(data, str) else data)
     target = read_target("a", read_dimacs("f.cnf"))
-    return [literal for variable in range(1, 7) for literal in (variable, -variable) if literal in target]
+    return [
+        literal
+        for variable in range(1, 7)
+        for literal in (variable, -variable)
+        if literal in target
+    ]
 
 
 @pytest.mark.parametrize(

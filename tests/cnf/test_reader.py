@@ -123,7 +123,9 @@ def test_files_longer_than_every_buffer():
 
 
 def test_name_dialects():
-    comments = 'c 1 A bool\nc 2 Big Tower\nc 3$ _X1\nc 4 T nonbool "a b"\nc 5 P choice_bool\nc 1 B\n'
+    comments = (
+        'c 1 A bool\nc 2 Big Tower\nc 3$ _X1\nc 4 T nonbool "a b"\nc 5 P choice_bool\nc 1 B\n'
+    )
     names = read(f"{comments}p cnf 5 0\n").names
     assert names == {1: "A", 2: "Big Tower", 3: "_X1", 4: "T", 5: "P"}
 
@@ -145,7 +147,8 @@ def test_normal_form_against_sets(small):
     clauses = clauses_of(spread)
     assert list(clauses.variables) == sorted({abs(x) for clause in kept for x in clause})
     original = [
-        [clauses.variables[abs(x) - 1] * (x // abs(x)) for x in clause] for clause in clauses.signed()
+        [clauses.variables[abs(x) - 1] * (x // abs(x)) for x in clause]
+        for clause in clauses.signed()
     ]
     assert original == list(kept.values())
     assert clauses.width == max(map(len, kept), default=0)

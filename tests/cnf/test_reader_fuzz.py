@@ -8,10 +8,38 @@ import naive_reader
 from hamsat_cli.cnf.dimacs import DimacsReader
 from hamsat_cli.errors import InputError
 
-GAPS = [" "] * 20 + ["\n"] * 6 + ["\r\n", "\r", "\t", "\xa0", "\f", "\n" * 300, " c 1 0\n", "\nc-2\r"]
+GAPS = (
+    [" "] * 20 + ["\n"] * 6 + ["\r\n", "\r", "\t", "\xa0", "\f", "\n" * 300, " c 1 0\n", "\nc-2\r"]
+)
 ODDITIES = [
-    *("0 00 -0 +3 007 - + 1_0 1-2 x c cat C % %0 \u22122 1\u22122 é \0 h 1.5 1e3".split(" ")),
-    *("134217728 134217729 4294967297".split(" ")),
+    *("0", "00", "-0", "+3", "007", "-", "+", "1_0", "1-2", "1.5", "1e3", "\u22122", "1\u22122"),
+    *("x", "c", "cat", "C", "%", "%0", "é", "\0", "h"),
+        [
+            "0",
+            "00",
+            "-0",
+            "+3",
+            "007",
+            "-",
+            "+",
+            "1_0",
+            "1-2",
+            "x",
+            "c",
+            "cat",
+            "C",
+            "%",
+            "%0",
+            "−2",
+            "1−2",
+            "é",
+            "\x00",
+            "h",
+            "1.5",
+            "1e3",
+        ]
+    ),
+    *(["134217728", "134217729", "4294967297"]),
     "9" * 40,
     "0" * 40 + "1",
     "\np cnf 3 3\n",
@@ -25,7 +53,9 @@ def random_text(source):
     count = source.randrange(6)
     words = []
     for _ in range(count):
-        words += [str(source.choice((1, -1)) * source.randint(1, 12)) for _ in range(source.randrange(4))]
+        words += [
+            str(source.choice((1, -1)) * source.randint(1, 12)) for _ in range(source.randrange(4))
+        ]
         words.append("0")
     for _ in range(source.choice((0, 0, 1, 1, 2))):
         if words and source.random() < 0.3:

@@ -64,7 +64,9 @@ def test_sigkill_at_random_moments_changes_nothing(seed, tmp_path):
     source = random.Random(seed)
     for threads in (1, 2, 1, 3):
         before = done()
-        process = start_hamsat(*arguments, "--checkpoint", "run.json", "-j", threads, env=with_path(tmp_path))
+        process = start_hamsat(
+            *arguments, "--checkpoint", "run.json", "-j", threads, env=with_path(tmp_path)
+        )
         wait_until(lambda: done() > before or process.poll() is not None)  # noqa: B023
         time.sleep(source.random() / 20)
         process.kill()
@@ -151,10 +153,15 @@ def test_a_release_with_other_codes_resumes_with_the_stored_one(monkeypatch):
     first = solve(clauses, "dgh-kSAT", checkpoint="run.json")
     half = saved()["finished"][0]["stop"] // 2
     span = {"start": 0, "stop": half, "counts": {"balls": half}}
-    Path("run.json").write_text(resigned(Path("run.json").read_text(), lambda c: c.update(finished=[span])))
+    Path("run.json").write_text(
+        resigned(Path("run.json").read_text(), lambda c: c.update(finished=[span]))
+    )
     monkeypatch.setattr(balls, "best_code", lambda n, radius: lemma_6_code(n, radius, 5))
     resumed = solve(clauses, "dgh-kSAT", checkpoint="run.json")
-    assert (resumed.status, resumed.statistics["balls"]) == ("UNSATISFIABLE", first.statistics["balls"])
+    assert (resumed.status, resumed.statistics["balls"]) == (
+        "UNSATISFIABLE",
+        first.statistics["balls"],
+    )
     assert solve(clauses, "dgh-kSAT").statistics["balls"] != first.statistics["balls"]
 
 

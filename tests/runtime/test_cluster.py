@@ -91,7 +91,9 @@ def test_workers_join_and_a_killed_one_loses_no_range(dask):
 def test_a_stop_halts_the_workers_even_inside_one_deep_ball(dask):
     dask.add_worker()
     write_cnf("f.cnf", ENDLESS)
-    process = start_hamsat("-a", "dgh-kSAT", "--plain", "-R", 60, "f.cnf", "--cluster", dask.address)
+    process = start_hamsat(
+        "-a", "dgh-kSAT", "--plain", "-R", 60, "f.cnf", "--cluster", dask.address
+    )
     wait_until(dask.busy_workers)
     process.send_signal(signal.SIGINT)
     assert lines_of(process.communicate()[0], "s") == ["UNKNOWN"]

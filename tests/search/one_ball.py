@@ -27,7 +27,9 @@ def search_ball(name, clauses, radius, **options):
     assert meter.finished == 1
     model = None
     if meter.model is not None:
-        model = [v if true else -v for v, true in zip(plan.clauses.variables, meter.model, strict=True)]
+        model = [
+            v if true else -v for v, true in zip(plan.clauses.variables, meter.model, strict=True)
+        ]
     return Ball(model, meter.all_work(), plan.ball_leaves)
 
 

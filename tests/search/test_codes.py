@@ -49,7 +49,9 @@ def test_every_stored_block_covers():
 
 
 def test_the_cover_check_can_fail_and_agrees_with_search():
-    for block in [block for block in blocks.catalogue() if block.length <= 15] + [blocks.greedy(9, 2)]:
+    for block in [block for block in blocks.catalogue() if block.length <= 15] + [
+        blocks.greedy(9, 2)
+    ]:
         words = [0]
         for digit in block.digits:
             words = [word ^ entry for word in words for entry in digit]
@@ -99,7 +101,9 @@ def test_ternary_blocks_cover_under_the_directed_distance(length):
             for word in ternary.block(length, radius).words
         }
         for _ in range(radius):
-            reached |= {(*w[:i], (w[i] + 1) % 3, *w[i + 1 :]) for w in reached for i in range(length)}
+            reached |= {
+                (*w[:i], (w[i] + 1) % 3, *w[i + 1 :]) for w in reached for i in range(length)
+            }
         assert reached == set(itertools.product(range(3), repeat=length))
 
 

@@ -12,14 +12,18 @@ from hamsat_cli.nearest import contest
 
 
 def use_only_rc2(monkeypatch):
-    monkeypatch.setattr(contest.PartSearch, "run", lambda self, meter: False)
+    monkeypatch.setattr(contest, "_OPENING_NODES", 0)
+    monkeypatch.setattr(contest, "_ONE_CORE_VISITS", 0)
 
 
 def check_against_brute_force(clauses, source):
     n = highest(clauses)
     share = source.choice((1, 1, 0.7, 0.3))
     target = {v * source.choice((1, -1)) for v in range(1, n + 1) if source.random() < share}
-    fixed = [source.randint(1, n) * source.choice((1, -1)) for _ in range(source.choice((0, 0, 1, 3)) * (n > 0))]
+    fixed = [
+        source.randint(1, n) * source.choice((1, -1))
+        for _ in range(source.choice((0, 0, 1, 3)) * (n > 0))
+    ]
     radius, top = source.choice((None, None, 0, 1, 2, 4)), source.choice((1, 1, 3, 20))
     result = nearest(clauses, target, fix=fixed, radius=radius, top=top, threads=1)
 
@@ -80,7 +84,11 @@ def test_many_parts_against_rc2(seed):
     clauses = planted_cnf(n, n * source.randint(3, 10) // 10, k=2, seed=seed)
     clauses += planted_cnf(n, n * source.randint(0, 10) // 10, seed=seed + 100)
     share = source.choice((1, 1, 0.8))
-    target = [v * source.choice((1, -1)) for v in range(1, highest(clauses) + 1) if source.random() < share]
+    target = [
+        v * source.choice((1, -1))
+        for v in range(1, highest(clauses) + 1)
+        if source.random() < share
+    ]
     problem = WCNF()
     problem.extend(clauses)
     problem.extend([[literal] for literal in target], weights=[1] * len(target))
