@@ -22,7 +22,7 @@ from hamsat_cli.runtime.plan import Plan, RangeReport
 from hamsat_cli.text import printable
 
 LOCAL = "local"
-_RANGE_SECONDS = 0.5
+RANGE_SECONDS = 0.5
 _RANGES_PER_THREAD = 2  # One running and one waiting, so that a worker never idles.
 _CENSUS_SECONDS = 0.5
 _TIMEOUT_SECONDS = 5
@@ -170,7 +170,7 @@ class Cluster:
             return
         _refuse_other_version(worker, version)
         self._losses = 0
-        self._sizes[worker] = next_size(flight.size, seconds, _RANGE_SECONDS)
+        self._sizes[worker] = next_size(flight.size, seconds, RANGE_SECONDS)
         self._ledger.record(RangeReport(*fields), flight.size)
 
 

@@ -1,0 +1,62 @@
+"""Run benchmarks, and rewrite their tables and plots."""
+
+import re
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+import click
+
+from benchmarks.harness import Setting, hardware
+
+NAMES = ("race", "walk", "papers", "growth", "nearest", "reader", "processes", "long_runs")
+DOCS = Path(__file__).parent.parent / "docs"
+
+
+def publish(page: Path, name: str, text: str) -> None:
+    """Replace what stands between the benchmark's markers, or add it at the end."""
+    section = f"<!-- {name} -->\n{text.strip()}\n\nMeasured on {hardware()}.\n<!-- /{name} -->"
+    old = page.read_text(encoding="utf-8") if page.exists() else ""
+    new, found = re.subn(f"(?s)<!-- {name} -->.*<!-- /{name} -->", lambda _: section, old)
+    page.write_text(new if found else f"{old}\n{section}\n", encoding="utf-8")
+
+
+@click.command()
+@click.argument("names", nargs=-1, type=click.Choice(NAMES))
+@click.option(
+    "--data",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="A folder of CNF files. Without it, seeded families are generated.",
+)
+@click.option(
+    "--peer",
+    multiple=True,
+    metavar="NAME=COMMAND",
+    help="A solver for the race. The file takes the place of {} or goes last.",
+)
+@click.option("--probsat", metavar="PATH", help="probSAT, to compare the walk with.")
+@click.option("--limit", default=10.0, show_default=True, help="Seconds a file in the race.")
+@click.option("--out", type=click.Path(path_type=Path), default=DOCS, help="Default: docs.")
+def main(
+    names: tuple[str, ...],
+    data: Path | None,
+    peer: tuple[str, ...],
+    probsat: str | None,
+    limit: float,
+    out: Path,
+) -> None:
+    """Run the named benchmarks, or all, and write benchmarks.md and the plots."""
+    if not all("=" in entry for entry in peer):
+        raise click.BadParameter("write NAME=COMMAND", param_hint="--peer")
+    peers = dict(entry.split("=", 1) for entry in peer)
+    out.mkdir(parents=True, exist_ok=True)
+    for name in names or NAMES:
+        with tempfile.TemporaryDirectory() as scratch:
+            setting = Setting(data, peers, probsat, limit, out, Path(scratch))
+            text = import_module(f"benchmarks.{name}").measure(setting)
+        click.echo(f"{text}\n")
+        publish(out / "benchmarks.md", name, text)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,115 @@
+"""The speed of the paper algorithms, their kernels and their threads."""
+
+import os
+import random
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import mean, median
+from unittest.mock import patch
+
+from benchmarks.families import Cnf, satlib
+from benchmarks.harness import HAMSAT, Setting, expect, run, targets
+from hamsat_cli import read_dimacs, solve
+from hamsat_cli.algorithms.options import Options
+from hamsat_cli.algorithms.registry import ALGORITHMS, find
+from hamsat_cli.cnf.clauses import Clauses
+from hamsat_cli.search.meter import Meter
+from hamsat_cli.search.simd import chosen_build
+
+ROUNDS = 5
+DETERMINISTIC = ("dgh-kSAT", "dgh-3SAT", "improved-3SAT", "deterministic-balls")
+Row = list[str]
+
+
+def plain_ppz(clauses: Cnf, n: int) -> bool:
+    """One trial, transcribed from figure 1 of Schuler 2005."""
+    for variable in random.sample(range(1, n + 1), n):
+        if [variable] in clauses:
+            literal = variable
+        elif [-variable] in clauses:
+            literal = -variable
+        else:
+            literal = random.choice((variable, -variable))
+        clauses = [
+            [x for x in clause if x != -literal] for clause in clauses if literal not in clause
+        ]
+    return not clauses
+
+
+def kernel_rate(name: str, path: Path, counter: str, tasks: int, **environment: str) -> float:
+    """Work a second on one thread, going on past any model."""
+    with patch.dict(os.environ, environment):
+        runner = find(name).module.plan(Clauses(read_dimacs(path)), Options()).runner()
+    start = work = 0
+    started = time.perf_counter()
+    while start < tasks:
+        runner.run(start, tasks - start, meter := Meter())
+        start, work = start + meter.finished, work + meter.all_work()[counter]
+    return work / (time.perf_counter() - started)
+
+
+def speed_up(name: str, path: Path, counter: str, tasks: int, **slower: str) -> tuple[float, float]:
+    pairs = [
+        (kernel_rate(name, path, counter, tasks), kernel_rate(name, path, counter, tasks, **slower))
+        for _ in range(ROUNDS)
+    ]
+    return median(fast for fast, _ in pairs), median(fast / slow for fast, slow in pairs)
+
+
+def kernels(satisfiable: Path, unsatisfiable: Path) -> Iterator[Row]:
+    _, ratio = speed_up("dgh-kSAT", unsatisfiable, "balls", 30_000, HAMSAT_KERNEL="general")
+    yield ["Bit-vector kernel against the general one, uuf50", f"{ratio:.1f} times", "at least 5"]
+    against = f"{chosen_build()} against portable"
+    centres = "deterministic-balls", unsatisfiable, "balls", 200_000_000
+    rate, ratio = speed_up(*centres, HAMSAT_SIMD="portable")
+    result = f"{ratio:.1f} times; {rate / 1e6:.0f} million centres a second"
+    yield [f"Centre test, {against}", result, "at least 2"]
+    rate, ratio = speed_up("ppz", satisfiable, "trials", 30_000, HAMSAT_SIMD="portable")
+    result = f"{ratio:.1f} times; {rate / 1e6:.0f} million trials a second"
+    yield [f"`ppz`, {against}", result, "at least 2"]
+    formula = read_dimacs(satisfiable)
+    clauses, started = list(formula), time.perf_counter()
+    for _ in range(1000):
+        plain_ppz(clauses, formula.variable_count)
+    plain = 1000 / (time.perf_counter() - started)
+    result = f"{round(rate / plain, -4):,.0f} times its {plain:.0f} a second"
+    yield ["`ppz` against plain Python, uf50", result, "at least 500,000"]
+
+
+def whole_runs(name: str, files: dict[Path, int], *flags: str) -> str:
+    runs = [run(HAMSAT, "-n", "-a", name, *flags, path) for path in files]
+    expect(
+        [each.code for each in runs] == list(files.values()),
+        f"{name} on {next(iter(files)).parent}",
+    )
+    seconds = [each.seconds for each in runs]
+    return f"mean {mean(seconds):.2f} s, most {max(seconds):.2f} s ({len(files)} files)"
+
+
+def thread_speed_up(name: str, path: Path) -> float:
+    def rate(threads: int) -> float:
+        statistics = solve(path, name, threads=threads, time_limit=1).statistics
+        return (statistics.get("leaves") or statistics["trials"]) / statistics["seconds"]
+
+    return median(rate(2) / rate(1) for _ in range(ROUNDS))
+
+
+def measure(setting: Setting) -> str:
+    uuf50 = satlib(setting, 50, False)
+    hundred = dict.fromkeys(satlib(setting, 100, True), 10)
+    hundred |= dict.fromkeys(uuf100 := satlib(setting, 100, False), 20)
+    rows = list(kernels(satlib(setting, 50, True)[0], uuf50[0]))
+    for name in DETERMINISTIC:
+        slow = name == "deterministic-balls"
+        result = whole_runs(name, dict.fromkeys(uuf50[:2] if slow else uuf50, 20))
+        rows.append([f"`{name}` refutes uuf50", result, "about 60 s" if slow else "about 2 s"])
+    memory = run(HAMSAT, "-a", "dgh-kSAT", uuf50[0], watch_memory=True).megabytes
+    rows.append(["Memory of `dgh-kSAT` on uuf50", f"{memory:.0f} MB", "under 100 MB"])
+    for name in DETERMINISTIC:
+        result = whole_runs(name, hundred, "-R", "auto")
+        rows.append([f"`{name} -R auto` on uf100 and uuf100", result, "about 10 s"])
+    for name in (algorithm.name for algorithm in ALGORITHMS if algorithm.from_paper):
+        result = f"{thread_speed_up(name, uuf100[0]):.2f} times"
+        rows.append([f"`{name}`, two threads against one", result, "at least 1.8"])
+    return targets(rows)
