@@ -9,7 +9,7 @@ import click
 
 from benchmarks.harness import Setting, hardware
 
-NAMES = ("race", "walk", "papers", "growth", "nearest", "reader", "processes", "long_runs")
+NAMES = ("race", "walk", "papers", "growth", "reach", "nearest", "reader", "processes", "long_runs")
 DOCS = Path(__file__).parent.parent / "docs"
 
 

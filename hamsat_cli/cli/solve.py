@@ -22,7 +22,7 @@ Examples:
   hamsat -a dgh-kSAT -R auto --checkpoint run.json formula.cnf
   hamsat nearest features.cnf --from broken.config
 
-Exit code: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error, 2 bad usage.
+Exit: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error, 2 bad usage.
 """
 
 
@@ -52,11 +52,27 @@ def _radius(_: click.Context, __: click.Parameter, text: str | None) -> int | st
     help=f"{', '.join(registry.NAMES)}. Default: auto.",
 )
 @option("Algorithm", "--seed", default=0, metavar="N", help="From 0 (default) to 2^64-1.")
-@option("Papers", "-R", "--radius", callback=_radius, metavar="N|auto", help="The balls' radius.")
-@option("Papers", "-l", "--threshold", type=int, metavar="N", help="The clause length l.")
+@option(
+    "Papers",
+    "-R",
+    "--radius",
+    callback=_radius,
+    metavar="N|auto",
+    help="The balls' radius; default: the paper's.",
+)
+@option(
+    "Papers",
+    "-l",
+    "--threshold",
+    type=int,
+    metavar="N",
+    help="The clause length l; default: the paper's.",
+)
 @option("Papers", "--blocks", type=int, metavar="D", help="Lemma 6's code, of D greedy blocks.")
 @flag("Papers", "--plain", help="No pruning: the paper's own counts.")
-@option("Papers", "--miss", type=float, metavar="P", help=f"Miss probability; {DEFAULT_MISS}.")
+@option(
+    "Papers", "--miss", type=float, metavar="P", help=f"Chance to miss a model; {DEFAULT_MISS}."
+)
 @flag("Papers", "--monte-carlo", help="Print a randomized 'no' as UNSATISFIABLE.")
 @common.limit_options
 @option("Long runs", "--checkpoint", type=PATH, metavar="FILE", help="Save progress; resume.")
@@ -71,7 +87,6 @@ def command(
     context: click.Context, /, file: str | None, proof_argument: str | None, **given: Any
 ) -> int:
     """Solve a DIMACS CNF formula, plain or compressed, from FILE or standard input.
-
     Each other command has its own --help.
     """
     if file is None and os.isatty(0):

@@ -87,7 +87,7 @@ class DimacsReader:
 
         if (tidied := foreign.tidy(line)) == line:
             raise self.error(foreign.explain(line))
-        comment = re.match(rb"\s*(?=[cC])", tidied)  # A comment keeps its own typography.
+        comment = re.match(rb"\s+(?=[cC])", tidied)  # A comment keeps its own typography.
         return _blank(line, comment.end()) if comment else tidied
 
     def read_header(self, variables: int, clauses: int) -> None:

@@ -28,6 +28,7 @@ _FORMATS = (
     (r"\((?:set-|declare-|assert)", "an SMT-LIB script"),
     (r"version https://git-lfs", "a Git LFS pointer"),
     (r"s\s+(?:UN)?(?:SAT|KNOWN)|v\s+[-\d]", "a solver's answer"),
+    (r"\S*\x1b\[", "terminal output with colour codes"),
     (r"%PDF|.*[\x00-\x08\x0e-\x19\x1c-\x1f]", "binary data"),
 )
 

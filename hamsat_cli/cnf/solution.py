@@ -156,6 +156,8 @@ class AssignmentReader:
         return sign * variables[0]
 
     def unreadable(self, text: str) -> InputError:
+        if "\x1b[" in text:
+            return self.error(f"remove the terminal colour codes from {quoted(text)}")
         words = text.split()
         numeric = bool(words) and (words[0] in "vV" or words[0].lstrip("+-").isdigit())
         if self.formula.names:

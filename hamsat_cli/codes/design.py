@@ -8,20 +8,16 @@ from hamsat_cli.codes import blocks
 from hamsat_cli.codes.blocks import Block
 from hamsat_cli.codes.direct_sum import DirectSum
 
-_LONGEST_EXACT_SPLIT = 128
-_LONGEST_PIECE = 64
+_LONGEST_PIECE = 200
 # The lengths up to 13, with radii, at which a greedy code beats our best linear one.
 _GREEDY_SHAPES = ((10, 3), (11, 2), (12, 2), (13, 3))
 
 
 def best_code(length: int, radius: int) -> DirectSum:
     """The smallest direct sum of known blocks. Long words are first cut into even pieces."""
-    if length <= _LONGEST_EXACT_SPLIT or radius >= length // 2:
-        chosen = list(_best_split(length, radius)[1])
-    else:
-        pieces = -(-length // _LONGEST_PIECE)
-        shapes = zip(_shares(length, pieces), _shares(radius, pieces), strict=True)
-        chosen = [block for shape in shapes for block in _best_split(*shape)[1]]
+    pieces = 1 if radius >= length // 2 else -(-length // _LONGEST_PIECE)
+    shapes = zip(_shares(length, pieces), _shares(radius, pieces), strict=True)
+    chosen = [block for shape in shapes for block in _best_split(*shape)[1]]
     return DirectSum(sorted(chosen, key=lambda block: (-block.length, block.radius)))
 
 

@@ -90,7 +90,8 @@ class PartSearch:
         self.search.use(meter)
         while not self.is_refuted and self.room >= 0:
             for part in self.parts:
-                while part.distance != part.bound:
+                # A bound may rest on other parts' faults, and so exceed the repair's distance.
+                while not 0 <= part.distance <= part.bound:
                     if not self.search_once(part, meter):
                         return False
                     if self.is_refuted or part.bound > self.room:

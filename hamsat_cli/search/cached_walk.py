@@ -9,6 +9,8 @@ from cython.cimports.hamsat_cli.search.walker import MOST_BREAKS, Walker
 
 from hamsat_cli.buffers import scratch
 
+_BIT_WEIGHT = cython.declare(cython.const[cython.double], 1.0 / 4294967296.0)
+
 
 @cython.cfunc
 @cython.nogil
@@ -74,7 +76,7 @@ class CachedWalk(Walker):
                 return step
             bits = draw(cython.address(self.random))
             clause = self.false_clauses[scale(bits, self.false_count)]
-            literal: cython.int = self.choose(clause, bits >> 40)
+            literal: cython.int = self.choose(clause, bits >> 32)
             self.values[literal >> 1] ^= 1
             self.gain_literal(literal)
             self.lose_literal(literal ^ 1)
@@ -83,16 +85,16 @@ class CachedWalk(Walker):
     @cython.cfunc
     @cython.nogil
     @cython.inline
-    def choose(self, clause: cython.int, bits: Word) -> cython.int:
-        """A literal of the clause, by weight, from 24 random bits."""
+    def choose(self, clause: cython.int, bits: cython.longlong) -> cython.int:
+        """A literal of the clause, by weight, from 32 random bits."""
         start = self.starts[clause]
         length = self.starts[clause + 1] - start
-        total: Word = 0
+        total: cython.longlong = 0
         for place in range(length):
             breaks = self.breaks[self.literals[start + place] >> 1]
             total += self.weights[self.row + min(breaks, MOST_BREAKS)]
             self.totals[place] = total
-        point = bits * total >> 24
+        point: Word = cython.cast(cython.longlong, total * (bits * _BIT_WEIGHT))
         chosen: cython.int = start
         for place in range(length - 1):
             chosen += self.totals[place] <= point

@@ -62,6 +62,7 @@ def test_accents(data):
         ("v 0101", "a:1: expected a literal, found '0101'"),
         ("TWIN", "a:1: the name 'TWIN' fits variables 5 and 6"),
         ("s UNSATISFIABLE", "a:1: the answer is UNSATISFIABLE"),
+        ("\x1b[32mWIFI", "a:1: remove the terminal colour codes"),
         ("{]", "a:1: this JSON"),
         ("", "a: the assignment is empty"),
     ],

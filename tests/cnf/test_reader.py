@@ -77,6 +77,8 @@ def test_zip_is_named():
         ("p cnf 2 1\ne 1 2 0\n", 2, "QDIMACS"),
         ("p cnf 2 1\nx1 2 0\n", 2, "XOR"),
         ("p cnf 3 1\n1 2 3 <= 2\n", 2, "cardinality"),
+        ("\x1b[32mc note\n", 1, "colour codes"),
+        ("1 cat\xa00\n", 1, "found 'cat'"),
         ("p edge 2 1\n", 1, "graph"),
         ("<!DOCTYPE html>\n", 1, "HTML"),
         ("\x7fELF\x02\x01\x01\0", 1, "binary"),

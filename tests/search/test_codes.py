@@ -65,7 +65,7 @@ def test_default_codes_are_within_twice_keri(shape, size):
     assert best_code(*shape).size <= 2 * size
 
 
-@pytest.mark.parametrize("length", [50, 128, 129, 1000, 100_000])
+@pytest.mark.parametrize("length", [50, 200, 201, 1000, 100_000])
 def test_long_codes_add_up(length):
     for radius in (0, 1, length // 9, length // 4, length // 2 - 1, length // 2, length):
         code = best_code(length, radius)

@@ -97,6 +97,12 @@ def test_many_parts_against_rc2(seed):
         assert nearest(clauses, target, threads=1 + seed % 2).distance == oracle.cost
 
 
+def test_a_repair_below_its_parts_bound_ends_the_search():
+    clauses = [[-6, 11], [-2, 11], [9, 10], [3, 12], [-3, 2], [-12, 10, -9], [-11, 2], [-10, 6]]
+    result = nearest([*clauses, [-12, 11, 2, 4], [4, 6]], range(-12, 0), radius=6, threads=1)
+    assert (result.distance, result.engine) == (5, "ball-search")
+
+
 def test_independent_faults_are_not_searched_as_a_product():
     gadget = [[1, 2], [-1, 3, 4], [-2, 5, 6]]
     clauses = [[x + 6 * i * (x // abs(x)) for x in c] for i in range(100) for c in gadget]
