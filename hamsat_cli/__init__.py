@@ -7,19 +7,11 @@ del globals()["nearest"]
 
 TYPE_CHECKING = False  # Importing `typing` would come before the command's signal handling.
 if TYPE_CHECKING:
-    from hamsat_cli.api import (
-        Change,
-        Formula,
-        HamsatError,
-        InputError,
-        NearestResult,
-        OptionError,
-        Repair,
-        Result,
-        nearest,
-        read_dimacs,
-        solve,
-    )
+    from hamsat_cli.algorithms.result import Result
+    from hamsat_cli.api import nearest, read_dimacs, solve
+    from hamsat_cli.cnf.formula import Formula
+    from hamsat_cli.errors import HamsatError, InputError, OptionError
+    from hamsat_cli.nearest.result import Change, NearestResult, Repair
 
 __version__ = "1.0.0"
 __all__ = [
@@ -46,7 +38,8 @@ def __getattr__(name: str) -> object:
     from hamsat_cli.errors import require_kernels
 
     require_kernels()
-    return getattr(import_module("hamsat_cli.api"), name)
+    homes = (import_module(f"hamsat_cli.{home}") for home in ("errors", "api", "nearest.result"))
+    return next(getattr(home, name) for home in homes if hasattr(home, name))
 
 
 def __dir__() -> list[str]:

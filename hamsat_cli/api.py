@@ -12,24 +12,9 @@ from hamsat_cli.cnf import dimacs
 from hamsat_cli.cnf.formula import Formula, as_formula
 from hamsat_cli.cnf.solution import AssignmentReader, read_target
 from hamsat_cli.cnf.source import Path
-from hamsat_cli.errors import HamsatError, InputError, OptionError
 from hamsat_cli.nearest import query
-from hamsat_cli.nearest.result import Change, NearestResult, Repair
+from hamsat_cli.nearest.result import NearestResult
 from hamsat_cli.runtime.control import Control, Listener
-
-__all__ = [
-    "Change",
-    "Formula",
-    "HamsatError",
-    "InputError",
-    "NearestResult",
-    "OptionError",
-    "Repair",
-    "Result",
-    "nearest",
-    "read_dimacs",
-    "solve",
-]
 
 FormulaLike = Path | Formula | Iterable[Iterable[int]]
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 _PATIENCE = 3  # A walk shows promise until it has gone 3 times as far as to its last record.
 _LARGE_LITERALS = 300_000
-_FIRST_CONFLICTS = 300_000
+_FIRST_CONFLICTS = 300_000  # Of Kissat's first turn on one core.
 _FEW_FALSE = 10
 _DENSE_VISITS = 40
 

@@ -29,11 +29,11 @@ class Job(NamedTuple):
         statistics |= {name: statistics.get(name, 0) + count for name, count in counts.items()}
 
     def satisfy(self, engine: str, values: bytes) -> None:
-        self.result.assignment = checked_model(self.formula, self.clauses, values)
-        self.result.engine, self.result.status = engine, SATISFIABLE
+        model = checked_model(self.formula, self.clauses, values)
+        self.result.conclude(SATISFIABLE, engine=engine, assignment=model)
 
     def refute(self, engine: str) -> None:
-        self.result.engine, self.result.status = engine, UNSATISFIABLE
+        self.result.conclude(UNSATISFIABLE, engine=engine)
 
 
 @contextmanager

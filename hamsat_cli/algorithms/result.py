@@ -30,5 +30,9 @@ class Result:
         """The true literal of each variable from 1 to the highest declared or used."""
         return self.assignment.literals(1, self.variable_count) if self.assignment else None
 
+    def conclude(self, status: str, **fields: Any) -> None:
+        """In one step, because another thread may give up on the run and read it at any moment."""
+        vars(self).update(fields, status=status)
+
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.status} by {self.engine}>"

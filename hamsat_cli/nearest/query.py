@@ -93,14 +93,14 @@ def _conclude(
 ) -> None:
     result.engine, result.lower_bound = contest.engine, contest.lower_bound
     if result.found:
-        result.changes, result.assignment = result.found[0]
-        result.distance = contest.distance
-        result.status = OPTIMUM_FOUND if contest.is_optimal else SATISFIABLE
+        changes, model = result.found[0]
+        status = OPTIMUM_FOUND if contest.is_optimal else SATISFIABLE
+        result.conclude(status, changes=changes, assignment=model, distance=len(changes))
     elif contest.is_refuted or contest.lower_bound > contest.clauses.variable_count:
-        result.status = UNSATISFIABLE
+        result.conclude(UNSATISFIABLE)
         result.clash = _clash(question, control) if question.fixed else []
     elif contest.settled:
-        result.status = NONE_WITHIN_RADIUS
+        result.conclude(NONE_WITHIN_RADIUS)
 
 
 def _clash(question: Question, control: Control) -> list[int]:

@@ -37,7 +37,7 @@ class Child:
         parent = os.getpid()
         self.pipe, writer = os.pipe()
         try:
-            with warnings.catch_warnings():
+            with control.fork_lock, warnings.catch_warnings():
                 warnings.simplefilter("ignore", DeprecationWarning)  # Forking beside threads.
                 self._pid: int | None = os.fork()
         except OSError as error:

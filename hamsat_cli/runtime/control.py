@@ -48,6 +48,8 @@ class Control:
         self.deadline = self.started + (float("inf") if time_limit is None else time_limit)
         self.signal: int | None = None  # Set by a signal handler.
         self.progress: Callable[[], Progress] = lambda: Progress("reading")
+        # Held for a tick and for a fork: a child must not inherit an import half done.
+        self.fork_lock = threading.Lock()
         self._abandoned = False
 
     @property
@@ -82,7 +84,8 @@ class Control:
         try:
             while thread.is_alive() and not self.stopped:
                 thread.join(POLL_SECONDS)
-                self.listener.tick(self.progress)
+                with self.fork_lock:
+                    self.listener.tick(self.progress)
         finally:
             self._abandoned = thread.is_alive()
             thread.join(_GRACE_SECONDS)
