@@ -1,10 +1,11 @@
-"""Compiles the kernels: every module of the package that says `import cython`.
+"""Compiles the kernels: every module of the package that imports from `cython`.
 
 HAMSAT_CHECKED=1 turns Cython's bounds checks on.
 """
 
 import os
 import platform
+import re
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -13,6 +14,7 @@ from setuptools import Extension, setup
 
 CHECKED = os.environ.get("HAMSAT_CHECKED") == "1"
 BUILD = Path("build", "checked" if CHECKED else "release")
+USES_CYTHON = re.compile(rb"(?m)^(import|from) cython\b")
 SHARED_RUNTIME = "hamsat_cli._cython"
 
 # A kernel named vector_*.py is compiled once for each of these; search/simd.py picks one.
@@ -64,7 +66,9 @@ def translate(modules: list[Extension], folder: Path) -> list[Extension]:
 
 def extensions() -> list[Extension]:
     sources = sorted(Path("hamsat_cli").rglob("*.py"))
-    kernels = [path for path in sources if b"\nimport cython\n" in path.read_bytes()]
+    kernels = [
+        path for path in sources if USES_CYTHON.search(path.read_bytes())
+    ]
     vector = [path for path in kernels if path.name.startswith("vector_")]
     scalar = [extension(module_name(path), path, []) for path in kernels if path not in vector]
     modules = translate([extension(SHARED_RUNTIME, BUILD / "_cython.c", []), *scalar], BUILD)

@@ -17,6 +17,7 @@ from hamsat_cli.nearest.result import NearestResult
 from hamsat_cli.runtime.control import Control, Listener
 
 FormulaLike = Path | Formula | Iterable[Iterable[int]]
+Choices = Iterable[int | str] | Mapping[Any, bool]
 
 
 def read_dimacs(source: FormulaLike, *, strict: bool = False, relaxed: bool = False) -> Formula:
@@ -74,9 +75,9 @@ def solve(
 
 def nearest(
     formula: FormulaLike,
-    target: Path | Iterable[int | str] | Mapping[Any, bool],
+    target: Path | Choices,
     *,
-    fix: Iterable[int | str] = (),
+    fix: Choices = (),
     radius: int | None = None,
     top: int = 1,
     time_limit: float | None = None,
@@ -85,7 +86,7 @@ def nearest(
     """Find the model that changes the fewest values of the target.
 
     The target is a path, literals or names ("NAME", "-NAME"), or a mapping from variables or
-    names to truth values. Variables that it leaves out are free.
+    names to truth values. Variables that it leaves out are free. `fix` takes the last two forms.
     """
     limits = query.Limits(radius, top, time_limit, threads).checked()
     control = Control(time_limit, _Warner())
@@ -93,12 +94,11 @@ def nearest(
     def load() -> query.Question:
         loaded = _loader(formula, control, names=True)()
         choices = [fix] if isinstance(fix, str | int) else fix
-        fixed = list(map(AssignmentReader("fix", loaded).literal_of, choices))
+        fixed = AssignmentReader("fix", loaded).literals_of(choices)
         if isinstance(target, str | os.PathLike):
             return query.Question(loaded, read_target(target, loaded), fixed)
         reader = AssignmentReader("target", loaded)
-        pairs = target.items() if isinstance(target, Mapping) else ((x, True) for x in target)
-        reader.add([reader.literal_of(item) * (1 if value else -1) for item, value in pairs])
+        reader.add(reader.literals_of(target))
         return query.Question(loaded, reader.assignment, fixed)
 
     return query.run(load, limits, control)

@@ -26,7 +26,7 @@ make_venv() {
 changed_since() {
     find "$root/pyproject.toml" "$root/setup.py" -newer "$1"
     find "$root/hamsat_cli" \( -name '*.pxd' -o -name '*.h' \) -newer "$1"
-    find "$root/hamsat_cli" -name '*.py' -newer "$1" -exec grep -l '^import cython$' {} +
+    find "$root/hamsat_cli" -name '*.py' -newer "$1" -exec grep -lE '^(import|from) cython' {} +
 }
 
 # install [EXTRAS]: make .venv and build hamsat into it, unless that is already done.

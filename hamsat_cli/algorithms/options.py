@@ -55,8 +55,8 @@ class Options(NamedTuple):
         if isinstance(self.radius, int) and self.threshold is not None:
             check_integer("with this --radius, --threshold", self.threshold, self.radius)
         for option in ("proof", "checkpoint", "cluster"):
-            if getattr(self, option) == "":
-                raise OptionError(f"{_flag(option)} must not be empty")
+            if getattr(self, option) in ("", "-"):
+                raise OptionError(f"{_flag(option)} needs a name, and not '-' or an empty one")
         return self._replace(algorithm=algorithm.name)
 
 

@@ -10,7 +10,8 @@ from click.exceptions import Exit
 
 from hamsat_cli.cli import process
 from hamsat_cli.cli.common import COMMANDS
-from hamsat_cli.errors import HamsatError, OptionError
+from hamsat_cli.errors import HamsatError, InputError, OptionError
+from hamsat_cli.text import suggestion
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
@@ -27,6 +28,8 @@ class Hamsat(click.Group):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if (args or not ctx.resilient_parsing) and (not args or args[0] not in COMMANDS):
+            if not ctx.resilient_parsing:
+                _catch_misplaced_command(args)
             args = ["solve", *args]
         return super().parse_args(ctx, args)
 
@@ -36,6 +39,17 @@ class Hamsat(click.Group):
         if incomplete.startswith("-") and (solve := self.get_command(ctx, "solve")):
             return solve.shell_complete(ctx, incomplete)
         return super().shell_complete(ctx, incomplete) or [CompletionItem(incomplete, type="file")]
+
+
+def _catch_misplaced_command(args: list[str]) -> None:
+    """Words that name no file, and so cannot be what `solve` is to read."""
+    for position, word in enumerate(args):
+        if word.isalpha() and not os.path.lexists(word):
+            after_option = position > 0 and args[position - 1] in ("--proof", "--checkpoint")
+            if word in COMMANDS and not after_option and args[0].startswith("-"):
+                raise OptionError(f"put the command first: hamsat {word} ...")
+            if position == 0 and (hint := suggestion(word, COMMANDS)):
+                raise InputError(word, None, f"No such file or command{hint}")
 
 
 def run(arguments: list[str], started: float) -> int:

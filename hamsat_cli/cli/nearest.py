@@ -57,7 +57,7 @@ def command(started: float, /, file: str, start: str, fix: tuple[str, ...], **gi
     def load() -> query.Question:
         nonlocal formula
         formula = run.load(file, report.control, **manner)
-        fixed = list(map(AssignmentReader("--fix", formula).literal_of, fix))
+        fixed = AssignmentReader("--fix", formula).literals_of(fix)
         return query.Question(formula, read_target(start, formula), fixed)
 
     result = report.watch(lambda: query.run(load, limits, report.control))

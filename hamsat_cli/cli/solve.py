@@ -12,8 +12,7 @@ from hamsat_cli.cli import common, process
 from hamsat_cli.cli.common import PATH, flag, option
 from hamsat_cli.cli.report import Report
 from hamsat_cli.cnf.source import STANDARD_INPUT
-from hamsat_cli.errors import InputError, OptionError
-from hamsat_cli.text import suggestion
+from hamsat_cli.errors import OptionError
 
 _EXAMPLES = """\b
 Examples:
@@ -97,8 +96,6 @@ def command(
             raise OptionError("give the proof file once, as PROOF or with --proof")
         given["proof"] = proof_argument
     path = STANDARD_INPUT if file is None else file
-    if path.isalpha() and not os.path.lexists(path) and (hint := suggestion(path, common.COMMANDS)):
-        raise InputError(path, None, f"No such file or command{hint}")
     manner = {"strict": given.pop("strict"), "relaxed": given.pop("relaxed")}
     report = Report(given, given["time_limit"], context.obj)
     options = Options(binary=not given.pop("no_binary"), **given).checked()

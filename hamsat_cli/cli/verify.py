@@ -27,7 +27,7 @@ def command(
 ) -> int:
     """Check any solver's model against FILE. It may be partial.
 
-    SOLUTION, or standard input, holds v lines, bare literals or MiniSat's result file.
+    SOLUTION, or standard input, holds v lines, bare literals, names or MiniSat's result.
     Exit code: 0 verified, 1 not verified.
     """
     process.die_on_signals()
@@ -36,7 +36,7 @@ def command(
     solution = STANDARD_INPUT if solution is None else solution
     if file == solution == STANDARD_INPUT:
         raise OptionError("the formula and the solution cannot both be standard input")
-    formula = read_dimacs(file, strict=strict, relaxed=relaxed)
+    formula = read_dimacs(file, strict=strict, relaxed=relaxed, names=True)
     for warning in formula.warnings:
         process.complain("warning", warning)
     fault = _find_fault(formula, solution)

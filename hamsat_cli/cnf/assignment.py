@@ -22,13 +22,18 @@ class Assignment:
     A total assignment makes every unlisted variable false; a partial one leaves it open.
     """
 
-    listed = cython.declare(cython.long, visibility="readonly")
     states: Bytes
     unlisted: cython.int
 
     def __init__(self, total: bool) -> None:
         self.states = zeros("B", 64)
         self.unlisted = _FALSE if total else 0
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Assignment, (self.unlisted == _FALSE,), bytearray(self.states)
+
+    def __setstate__(self, states: Bytes) -> None:
+        self.states = states
 
     def __contains__(self, literal: cython.int) -> bool:
         return self.is_true(literal)
@@ -56,7 +61,6 @@ class Assignment:
     @cython.cfunc
     @cython.nogil
     def store(self, variable: cython.int, state: cython.int) -> cython.void:
-        self.listed += self.state(variable) == 0
         self.states[variable >> 2] &= ~(3 << 2 * (variable & 3))
         self.states[variable >> 2] |= state << 2 * (variable & 3)
 
@@ -79,7 +83,6 @@ class Assignment:
         """A total copy in which the given variables, ascending, have the given values."""
         model = Assignment(True)
         model.states = bytearray(self.states)
-        model.listed = self.listed
         model.reserve(variables[variables.shape[0] - 1] if variables.shape[0] else 0)
         for index in range(variables.shape[0]):
             model.store(variables[index], _TRUE if values[index] else _FALSE)

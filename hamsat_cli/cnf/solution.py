@@ -1,7 +1,7 @@
 """Reading an assignment: any solver's output, bare literals, or variables by name."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -16,6 +16,7 @@ from hamsat_cli.text import printable, quoted, suggestion
 _NUMBER = rb"(?:[-+]?[1-9]\d{0,17}|0)"
 _LITERALS = re.compile(rb"\s*(?:[vV](?:\s+|$))?((?:%b(?:\s+|$))*+)(?:c(?:\s.*)?)?" % _NUMBER)
 _REMARK = re.compile(rb"(?i)\s*(?:[co](?:\s|$)|#)|\x1a")
+_KCONFIG = re.compile(r"(\S+)=([yn])|# (\S+) is not set")
 _STATUS = re.compile(
     rb"(?i)\s*(?:s\s+)?(?:(SAT|SATISFIABLE|OPTIMUM FOUND)"
     rb"|(UNSAT|UNSATISFIABLE|UNKNOWN|INDET|INDETERMINATE|NONE WITHIN RADIUS))\s*"
@@ -101,7 +102,15 @@ class AssignmentReader:
         if match := _STATUS.fullmatch(status):
             self.read_status(match)
         if answer["model"] is not None:
-            self.add([self.literal_of(item) for item in model])
+            self.add(self.literals_of(model))
+
+    def literals_of(self, items: Iterable[Any]) -> list[int]:
+        """From literals or names, or from a mapping of them to truth values."""
+        if not isinstance(items, Mapping):
+            return [self.literal_of(item) for item in items]
+        if wrong := [value for value in items.values() if value not in (False, True)]:
+            raise self.error(f"{wrong[0]!a} is not a truth value")
+        return [self.literal_of(item) * (1 if value else -1) for item, value in items.items()]
 
     def literal_of(self, item: Any) -> int:
         """A literal given as a number, as the text of a number, or as NAME or -NAME."""
@@ -143,12 +152,14 @@ class AssignmentReader:
         return found
 
     def named(self, text: str) -> int:
-        """The literal that NAME, +NAME or -NAME stands for, or 0."""
+        """The literal that NAME, +NAME, -NAME or a line of a Kconfig file stands for, or 0."""
         if not self.formula.names:
             return 0
         name, sign = _name_key(text), 1
         if name not in self.variables_by_name and name.startswith(("-", "+")):
             name, sign = name[1:].lstrip(), -1 if name[0] == "-" else 1
+        elif name not in self.variables_by_name and (setting := _KCONFIG.fullmatch(name)):
+            name, sign = setting[1] or setting[3], 1 if setting[2] == "y" else -1
         variables = self.variables_by_name.get(name, [0])
         if len(variables) > 1:
             shared = " and ".join(map(str, variables[:2]))
@@ -161,7 +172,9 @@ class AssignmentReader:
         words = text.split()
         numeric = bool(words) and (words[0] in "vV" or words[0].lstrip("+-").isdigit())
         if self.formula.names:
-            name = text.lstrip("+-")
+            name, _, value = text.lstrip("+-").partition("=")
+            if value and name in self.variables_by_name:
+                return self.error(f"{quoted(name)} can be y or n, but not {quoted(value)}")
             hint = suggestion(name[:200], self.variables_by_name)
             if hint or not numeric:
                 return self.error(f"unknown name {quoted(name)}{hint}")

@@ -58,7 +58,8 @@ def _answer(question: Question, limits: Limits, control: Control, result: Neares
         contest = Contest(Clauses(formula), question.target, limits.radius)
         first = not result.found
         if first:
-            control.listener.note(describe(formula, contest.clauses))
+            with_fixed = ", with the fixed choices as clauses" * bool(question.fixed)
+            control.listener.note(describe(formula, contest.clauses) + with_fixed)
         with timed(result):
             contest.run(threads, control)
         result.statistics["nodes"] += contest.nodes

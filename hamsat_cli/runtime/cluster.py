@@ -4,11 +4,13 @@ import logging
 import os
 import pickle
 import queue
+import signal
 import time
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
+from multiprocessing import resource_tracker
 from typing import Any, NamedTuple
 
 from distributed import Client, Future, KilledWorker, LocalCluster
@@ -84,6 +86,10 @@ class Cluster:
     def _connect(self, address: str, local_workers: int) -> Client:
         target: Any = address
         if address == LOCAL:
+            # Ctrl-C reaches the whole process group. The workers inherit this thread's mask, and
+            # so leave it to us; starting the tracker later would undo the mask.
+            resource_tracker.ensure_running()
+            signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
             target = LocalCluster(
                 n_workers=local_workers,
                 threads_per_worker=1,
@@ -107,6 +113,8 @@ class Cluster:
             raise
         except Exception as error:  # Dask raises many kinds, some of them plain Exception.
             detail = printable(str(error).partition("\n")[0][:200] or type(error).__name__)
+            if isinstance(error, FileNotFoundError):
+                detail = "a TLS file in Dask's configuration does not exist"
             raise HamsatError(f"{what} at {self._name} ({detail})") from None
 
     def _take_census(self) -> None:

@@ -25,8 +25,6 @@ def guard_proof_path(path: str, input_path: str | None) -> None:
     def refuse(cause: str) -> OptionError:
         return OptionError(f"refusing to write the proof to {printable(path)}: {cause}")
 
-    if path == STANDARD_INPUT:
-        raise refuse("standard output holds only c, s and v lines")
     try:
         found = os.stat(path)
     except OSError:
@@ -56,7 +54,7 @@ def _is_spent(path: str) -> bool:
         return False
     if not head or re.match(_BINARY_PROOF, head):
         return True
-    only_steps = re.fullmatch(rb"[-\dd \n]*", head) is not None
+    only_steps = re.fullmatch(rb"(?:(?:d )?(?:-?\d+ )*+0\n)*+[-\dd ]*", head) is not None
     return only_steps and (b"d " in head or tail in (b"0\n", b"\n0\n"))
 
 

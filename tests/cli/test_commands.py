@@ -91,7 +91,8 @@ def test_usage_errors(arguments, words):
 
 
 def test_a_mistyped_command_gets_a_suggestion():
-    assert "did you mean 'verify'" in hamsat("verfy", PETERSEN).stderr
+    assert "did you mean 'verify'" in hamsat("verfy", PETERSEN, "model").stderr
+    assert "put the command first" in hamsat("-q", "verify", PETERSEN).stderr
 
 
 def test_users_text_stays_text():

@@ -1,12 +1,14 @@
 """A real scheduler and worker processes, on loopback."""
 
 import json
+import os
 import signal
 import socket
 import subprocess
 import sys
 from pathlib import Path
 
+import psutil
 import pytest
 from distributed import Client
 from support import (
@@ -138,17 +140,15 @@ def test_a_local_cluster_answers_quietly():
 
 
 @needs_proc
-@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM, signal.SIGINT])
 def test_a_local_cluster_listens_on_loopback_only_and_dies_with_hamsat(number):
-    import psutil
-
     arguments = "-a", "ppz", "--cluster", "local", "-j", 1, "--checkpoint", "run.json"
-    process = start_hamsat(*arguments, write_cnf("f.cnf", ENDLESS))
+    process = start_hamsat(*arguments, write_cnf("f.cnf", ENDLESS), start_new_session=True)
     wait_until(lambda: Path("run.json").exists() and '"stop"' in Path("run.json").read_text())
     children = descendants(process.pid)
     sockets = [s for pid in (process.pid, *children) for s in psutil.Process(pid).net_connections()]
     assert {s.laddr.ip for s in sockets if s.status == "LISTEN"} == {"127.0.0.1"}
-    process.send_signal(number)
+    (os.killpg if number == signal.SIGINT else os.kill)(process.pid, number)
     errors = process.communicate()[1]
     wait_until(lambda: not any(map(is_running, children)))
     assert errors == "" or number == signal.SIGKILL

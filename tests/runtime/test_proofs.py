@@ -72,6 +72,7 @@ def test_an_earlier_proof_is_replaced(flags, name):
         ("b", gzip.compress(b"p cnf 0 0\n")),
         ("b", "p cnf 0 0\n".encode("utf-16")),
         ("b", "dear diary".encode("utf-16-le")),
+        ("b", b"5\n3\n0\n"),
         ("b", b"a shopping list\n"),
     ],
 )

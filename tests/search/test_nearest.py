@@ -1,3 +1,4 @@
+import pickle
 import random
 
 import pytest
@@ -7,7 +8,7 @@ from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 from support import all_models, formulas, highest, planted_cnf, satisfies
 
-from hamsat_cli import nearest
+from hamsat_cli import InputError, nearest
 from hamsat_cli.nearest import contest
 
 
@@ -125,3 +126,10 @@ def test_targets_by_mapping_and_name(tmp_path):
     path.write_text("c 1 A\nc 2 B\np cnf 3 1\n-1 2 0\n")
     result = nearest(path, {"A": True, 2: False, 3: True}, fix="A")
     assert (result.changes, result.model) == ([(2, "B", False, True)], [1, 2, 3])
+    assert nearest(path, [1, 2], fix={"B": False}).model == [-1, -2, -3]
+    with pytest.raises(InputError, match="truth value"):
+        nearest(path, {"A": "false"})
+
+
+def test_results_can_cross_to_another_process():
+    assert pickle.loads(pickle.dumps(nearest([[1], [3]], [-1, 2]))).model == [1, 2, 3]
