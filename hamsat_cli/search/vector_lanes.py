@@ -121,12 +121,12 @@ class CentreKernel(LaneKernel):
                 values: Lanes = cython.cast(LanesPointer, planes + variable * BATCH_WORDS)[part]
                 usable[2 * variable] = ~values
                 usable[2 * variable + 1] = values
-            cython.cast(LanesPointer, survivors)[part] = self.sieve_lanes(radius)
+            self.sieve_lanes(radius, cython.cast(LanesPointer, survivors) + part)
 
     @cython.cfunc
     @cython.nogil
     @cython.inline
-    def sieve_lanes(self, radius: cython.int) -> Lanes:
+    def sieve_lanes(self, radius: cython.int, survivors: LanesPointer) -> cython.void:
         counter = cython.declare(Lanes[4])  # It overflows at the clause that is one too many.
         for plane in range(4):
             is_set = (LARGEST_SIEVED_RADIUS - radius) >> plane & 1
@@ -149,19 +149,21 @@ class CentreKernel(LaneKernel):
         if self.has_wider:
             for clause in range(self.starts.shape[0] - 1):
                 if self.starts[clause + 1] - self.starts[clause] > 3:
-                    alive &= ~count_lanes(counter, self.count_clause(clause))
-        return alive
+                    self.use_up(clause, cython.address(counted))
+                    alive &= ~count_lanes(counter, counted)
+        survivors[0] = alive
 
     @cython.cfunc
     @cython.nogil
     @cython.inline
-    def count_clause(self, clause: cython.int) -> Lanes:
+    def use_up(self, clause: cython.int, lanes: LanesPointer) -> cython.void:
+        """Use up the clause's literals where all are usable, and write those lanes."""
         counted: Lanes = ~no_lanes()
         for index in range(self.starts[clause], self.starts[clause + 1]):
             counted &= self.usable[self.literals[index]]
         for index in range(self.starts[clause], self.starts[clause + 1]):
             self.usable[self.literals[index]] ^= counted
-        return counted
+        lanes[0] = counted
 
 
 @cython.final
