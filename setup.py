@@ -66,9 +66,7 @@ def translate(modules: list[Extension], folder: Path) -> list[Extension]:
 
 def extensions() -> list[Extension]:
     sources = sorted(Path("hamsat_cli").rglob("*.py"))
-    kernels = [
-        path for path in sources if USES_CYTHON.search(path.read_bytes())
-    ]
+    kernels = [path for path in sources if USES_CYTHON.search(path.read_bytes())]
     vector = [path for path in kernels if path.name.startswith("vector_")]
     scalar = [extension(module_name(path), path, []) for path in kernels if path not in vector]
     modules = translate([extension(SHARED_RUNTIME, BUILD / "_cython.c", []), *scalar], BUILD)
