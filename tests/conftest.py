@@ -1,5 +1,9 @@
+import os
+import time
+
 import pytest
 from hypothesis import HealthCheck, settings
+from support import SANITIZED
 
 settings.register_profile(
     "seeded",
@@ -10,6 +14,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+if SANITIZED:  # Its allocator is not safe across a fork, so let ending threads leave it first.
+    os.register_at_fork(before=lambda: time.sleep(0.05))
 
 
 @pytest.fixture(autouse=True)

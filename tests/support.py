@@ -24,6 +24,7 @@ EXAMPLES = ROOT / "examples"
 SHARED = ROOT.parent / "shared"
 HAMSAT = [sys.executable, "-m", "hamsat_cli"]
 PAPERS = [algorithm.name for algorithm in registry.ALGORITHMS if algorithm.from_paper]
+SANITIZED = "libasan" in os.environ.get("LD_PRELOAD", "")
 PATIENCE = 120  # Seconds after which a test calls a process hung.
 
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="there is no ../shared")

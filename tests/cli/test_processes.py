@@ -11,6 +11,7 @@ from support import (
     EXAMPLES,
     HAMSAT,
     PATIENCE,
+    SANITIZED,
     descendants,
     hamsat,
     is_running,
@@ -22,8 +23,6 @@ from support import (
     wait_until,
     write_cnf,
 )
-
-sanitized = "libasan" in os.environ.get("LD_PRELOAD", "")
 
 
 @pytest.fixture
@@ -146,7 +145,7 @@ def limit_memory(megabytes):
 
 
 @needs_proc
-@pytest.mark.skipif(sanitized, reason="the sanitizer needs unlimited address space")
+@pytest.mark.skipif(SANITIZED, reason="the sanitizer needs unlimited address space")
 def test_memory_follows_the_variables_that_occur_and_running_out_is_one_line():
     sparse = f"p cnf {2**27} 2\n{2**27} 0\n-5 0\n"
     for algorithm in ("auto", "cdcl", "dgh-kSAT"):
