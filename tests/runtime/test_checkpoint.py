@@ -45,10 +45,11 @@ def test_a_time_limit_saves_and_the_next_run_goes_on(name):
     counts = []
     while len(set(counts) - {0}) < 2:
         threads = 1 + len(counts) % 3
-        result = solve(HARD, name, time_limit=0.3, checkpoint="run.json", threads=threads)
+        limit = 0.3 * 1.5 ** len(counts)  # In the end enough, however slow the machine.
+        result = solve(HARD, name, time_limit=limit, checkpoint="run.json", threads=threads)
         assert result.status == "UNKNOWN"
         counts.append(done())
-        assert len(counts) < 50
+        assert len(counts) < 12
     assert counts == sorted(counts)
 
 
