@@ -5,11 +5,13 @@ ctypedef unsigned char Byte
 
 # Arrays, bounds-checked in a checked build.
 ctypedef int[::1] Ints
+ctypedef unsigned short[::1] Shorts
 ctypedef unsigned char[::1] Bytes
 ctypedef const unsigned char[::1] Text
 ctypedef unsigned long long[::1] Words
 
 ctypedef int* IntPointer
+ctypedef unsigned short* ShortPointer
 ctypedef unsigned char* BytePointer
 ctypedef unsigned long long* WordPointer
 

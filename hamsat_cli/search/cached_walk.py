@@ -4,7 +4,7 @@ from typing import Any
 
 import cython
 from cython.cimports.hamsat_cli.native import Ints, Word, Words
-from cython.cimports.hamsat_cli.search.randomness import draw, scale
+from cython.cimports.hamsat_cli.search.randomness import draw
 from cython.cimports.hamsat_cli.search.walker import MOST_BREAKS, Walker
 
 from hamsat_cli.buffers import scratch
@@ -75,8 +75,7 @@ class CachedWalk(Walker):
             if self.false_count == 0:
                 return step
             bits = draw(cython.address(self.random))
-            clause = self.false_clauses[scale(bits, self.false_count)]
-            literal: cython.int = self.choose(clause, bits >> 32)
+            literal: cython.int = self.choose(self.next_false_clause(), bits >> 32)
             self.values[literal >> 1] ^= 1
             self.gain_literal(literal)
             self.lose_literal(literal ^ 1)

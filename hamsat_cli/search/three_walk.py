@@ -6,7 +6,7 @@ A literal has few clauses, so counting its breaks afresh costs less than caching
 from typing import Any
 
 import cython
-from cython.cimports.hamsat_cli.native import BytePointer, Bytes, IntPointer, Ints, Word, prefetch
+from cython.cimports.hamsat_cli.native import IntPointer, Ints, ShortPointer, Shorts, Word, prefetch
 from cython.cimports.hamsat_cli.search.randomness import draw, scale
 from cython.cimports.hamsat_cli.search.walker import MOST_BREAKS, Walker
 
@@ -16,7 +16,10 @@ from hamsat_cli.buffers import scratch
 # clauses, and the range of its other clauses in `occurrences`.
 _ROW = cython.declare(cython.const[cython.int], 16)
 _SLOTS = cython.declare(cython.const[cython.int], 12)
-_DUMMY_COUNT = cython.declare(cython.const[cython.int], 8)  # Never near 0 or 1.
+# A clause with c true literals has the state 1 << 4c. Adding up a row's states thus counts, in
+# the second four bits, the clauses with just one. A dummy's state is 0, and stays so.
+_FALSE = cython.declare(cython.const[cython.int], 1)
+_CRITICAL = cython.declare(cython.const[cython.int], 16)
 
 
 def build_rows(clauses: Any) -> Any:
@@ -40,7 +43,7 @@ def build_rows(clauses: Any) -> Any:
 @cython.cclass
 class ThreeWalk(Walker):
     rows: Ints
-    true_counts: Bytes
+    states: Shorts
     weights: Ints  # By break count.
     repaired: Ints
 
@@ -48,44 +51,31 @@ class ThreeWalk(Walker):
         Walker.__init__(self, clauses, seed, steps, True)
         self.rows = rows
         self.weights = weights
-        self.true_counts = scratch("B", clauses.count + _ROW)
+        self.states = scratch("H", clauses.count + _SLOTS)
         self.repaired = scratch("i", _SLOTS + 1)
 
     @cython.cfunc
     @cython.nogil
     def restart(self, number: Word) -> cython.void:
-        self.true_counts[:] = _DUMMY_COUNT
         for clause in range(self.starts.shape[0] - 1):
-            self.true_counts[clause] = self.count_true(clause)
-            if self.true_counts[clause] == 0:
+            self.states[clause] = _FALSE << 4 * self.count_true(clause)
+            if self.states[clause] == _FALSE:
                 self.add_false(clause)
 
     @cython.cfunc
     @cython.nogil
     def walk(self, steps: cython.int) -> cython.int:
-        counts = cython.address(self.true_counts[0])
-        rows = cython.address(self.rows[0])
-        random = self.random
-        step: cython.Py_ssize_t = 0
-        while step < steps and self.false_count:
-            bits = draw(cython.address(random))
-            clause = self.false_clauses[scale(bits, self.false_count)]
-            literals = cython.address(self.literals[3 * clause])
-            for place in range(3):
-                prefetch(rows + literals[place] * cython.cast(cython.long, _ROW))
-            first = self.weight(counts, self.row(literals[0] ^ 1))
-            second = first + self.weight(counts, self.row(literals[1] ^ 1))
-            point = scale(bits >> 32, second + self.weight(counts, self.row(literals[2] ^ 1)))
-            literal: cython.int = literals[(point >= first) + (point >= second)]
+        states = cython.address(self.states[0])
+        for step in range(steps):
+            if self.false_count == 0:
+                return step
+            bits = draw(cython.address(self.random))
+            clause = self.next_false_clause()
+            literal = self.choose(states, cython.address(self.literals[3 * clause]), bits)
             self.values[literal >> 1] ^= 1
-            self.lose_literal(counts, self.row(literal ^ 1))
-            self.gain_literal(counts, self.row(literal))
-            dummies = counts + self.starts.shape[0] - 1
-            for slot in range(_ROW):
-                dummies[slot] = _DUMMY_COUNT
-            step += 1
-        self.random = random
-        return step
+            self.lose_literal(states, self.row(literal ^ 1))
+            self.gain_literal(states, self.row(literal))
+        return steps
 
     @cython.cfunc
     @cython.nogil
@@ -96,48 +86,64 @@ class ThreeWalk(Walker):
     @cython.cfunc
     @cython.nogil
     @cython.inline
-    def weight(self, counts: BytePointer, row: IntPointer) -> cython.int:
-        """The weight of making a true literal false, by how many clauses that would break."""
-        breaks: cython.int = 0
-        for slot in range(_SLOTS):
-            breaks += counts[row[slot]] == 1
-        for index in range(row[_SLOTS], row[_SLOTS + 1]):
-            breaks += counts[self.occurrences[index]] == 1
-        return self.weights[min(breaks, MOST_BREAKS)]
+    def choose(self, states: ShortPointer, literals: IntPointer, bits: Word) -> cython.int:
+        for place in range(3):
+            prefetch(self.row(literals[place]))
+        first = self.weight(states, self.row(literals[0] ^ 1))
+        second = first + self.weight(states, self.row(literals[1] ^ 1))
+        point = scale(bits, second + self.weight(states, self.row(literals[2] ^ 1)))
+        return literals[(point >= first) + (point >= second)]
 
     @cython.cfunc
     @cython.nogil
     @cython.inline
-    def lose_literal(self, counts: BytePointer, row: IntPointer) -> cython.void:
+    def weight(self, states: ShortPointer, row: IntPointer) -> cython.int:
+        """The weight of making a true literal false, by how many clauses that would break."""
+        total: cython.int = 0
+        for slot in range(_SLOTS):
+            total += states[row[slot]]
+        breaks: cython.int = total >> 4 & 15
+        for index in range(row[_SLOTS], row[_SLOTS + 1]):
+            breaks = min(breaks + (states[self.occurrences[index]] == _CRITICAL), MOST_BREAKS)
+        return self.weights[breaks]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def lose_literal(self, states: ShortPointer, row: IntPointer) -> cython.void:
         false_clauses = cython.address(self.false_clauses[0])
-        end: cython.long = self.false_count
+        start: cython.long = self.false_count
+        end: cython.long = start
         for slot in range(_SLOTS):
             clause = false_clauses[end] = row[slot]
-            counts[clause] -= 1
-            end += counts[clause] == 0
-        for place in range(self.false_count, end):
+            states[clause] >>= 4
+            end += states[clause] & _FALSE
+        for offset in range(3):  # Mostly there are fewer, and the last is placed again.
+            place: cython.long = min(start + offset, end - 1)
+            self.places[false_clauses[place]] = place
+        for place in range(start + 3, end):
             self.places[false_clauses[place]] = place
         self.false_count = end
         for index in range(row[_SLOTS], row[_SLOTS + 1]):
             clause = self.occurrences[index]
-            counts[clause] -= 1
-            if counts[clause] == 0:
+            states[clause] >>= 4
+            if states[clause] == _FALSE:
                 self.add_false(clause)
 
     @cython.cfunc
     @cython.nogil
     @cython.inline
-    def gain_literal(self, counts: BytePointer, row: IntPointer) -> cython.void:
+    def gain_literal(self, states: ShortPointer, row: IntPointer) -> cython.void:
         repaired = cython.address(self.repaired[0])
-        end: cython.Py_ssize_t = 0
+        end: cython.long = 0
         for slot in range(_SLOTS):
             clause = repaired[end] = row[slot]
-            end += counts[clause] == 0
-            counts[clause] += 1
+            end += states[clause] & _FALSE
+            states[clause] <<= 4
         for place in range(end):
             self.remove_false(repaired[place])
         for index in range(row[_SLOTS], row[_SLOTS + 1]):
             clause = self.occurrences[index]
-            counts[clause] += 1
-            if counts[clause] == 1:
+            if states[clause] == _FALSE:
                 self.remove_false(clause)
+            states[clause] <<= 4

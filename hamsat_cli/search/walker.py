@@ -37,7 +37,7 @@ class Walker(TrialRunner):
         self.meter.count(TRIALS, 1)
         for variable in range(self.variable_count):
             self.values[variable] = draw(cython.address(self.random)) >> 63
-        self.false_count = 0
+        self.false_count = self.turn = 0
         self.restart(number)
         left = self.steps << lowest_bit(number + 1) if self.growing else self.steps
         while self.false_count and left:
