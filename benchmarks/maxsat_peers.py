@@ -45,7 +45,7 @@ def with_cp_sat(clauses: list[list[int]], target: list[int]) -> tuple[int, float
 
 def main(peer: str, formula_path: str, target_path: str) -> None:
     with open(formula_path) as formula, open(target_path) as target:
-        clauses = [list(map(int, line.split()[:-1])) for line in formula if line[0] != "p"]
+        clauses = [list(map(int, line.split()[:-1])) for line in formula if line[0] not in "cp"]
         literals = [literal for literal in map(int, target.read().split()) if literal]
     print(*(with_rc2 if peer == "rc2" else with_cp_sat)(clauses, literals))
 

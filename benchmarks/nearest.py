@@ -48,6 +48,8 @@ def queries(family: str, path: Path, scratch: Path) -> Iterator[Query]:
     formula = read_dimacs(path)
     model = solve(formula, "cdcl").model or []
     clean = families.write(scratch / "clean.cnf", formula, formula.variable_count)
+    names = "".join(f"c {variable} {name}\n" for variable, name in formula.names.items())
+    clean.write_text(names + clean.read_text(), encoding="utf-8")
     for flips, full in product([count for count in FLIPS if count <= len(model)], (True, False)):
         source = random.Random(f"{path.name} {flips}")
         flipped = set(source.sample(model, flips))

@@ -89,7 +89,7 @@ def whole_runs(name: str, files: dict[Path, int], *flags: str) -> str:
 
 def thread_speed_up(name: str, path: Path) -> float:
     def rate(threads: int) -> float:
-        statistics = solve(path, name, threads=threads, time_limit=1).statistics
+        statistics = solve(path, name, threads=threads, time_limit=1.5).statistics
         return (statistics.get("leaves") or statistics["trials"]) / statistics["seconds"]
 
     return median(rate(2) / rate(1) for _ in range(ROUNDS))

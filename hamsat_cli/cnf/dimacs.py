@@ -11,7 +11,7 @@ from hamsat_cli.cnf.formula import (
     Formula,
 )
 from hamsat_cli.cnf.scanner import LONGEST_NUMBER, Scanner
-from hamsat_cli.cnf.source import Path, decode, display_name, read_text
+from hamsat_cli.cnf.source import Path, display_name, read_text
 from hamsat_cli.errors import InputError, located
 from hamsat_cli.text import quoted
 
@@ -62,18 +62,27 @@ class DimacsReader:
             line = window.partition(b"\n")[0].partition(b"\r")[0]
             if len(line) == len(window) < _WINDOW:
                 break
-            text[position : position + len(line)] = self.rewrite(line)
+            if line[:1] in b"cC" and self.scanner.at_line_start:
+                position = self.keep_comments(text, position, line)
+            else:
+                text[position : position + len(line)] = self.rewrite(line)
             position = self.scanner.scan(text, position)
         if len(self.formula.numbers) > MOST_LITERALS:
             raise self.error(f"the formula is past {LITERAL_LIMIT}")
         return text[position:]
 
+    def keep_comments(self, text: bytearray, position: int, first_line: bytes) -> int:
+        """Keep a run of comment lines for their names, and return where it ends."""
+        run = re.compile(rb"(?:[cC][^\r\n]*+[\r\n]++)++").match(text, position)
+        comments = bytes(run[0]) if run else first_line
+        self.formula.comments.append(comments)
+        self.scanner.stop_at_comments = False
+        self.scanner.scan(comments, 0)
+        self.scanner.stop_at_comments = True
+        return position + len(comments)
+
     def rewrite(self, line: bytes) -> bytes:
         """Deal with what stopped the scanner; return text of the same length for it to read."""
-        if self.scanner.stop_at_comments and line[:1] in b"cC" and self.scanner.at_line_start:
-            self.formula.note_comment(decode(line))
-            self.scanner.in_comment = True
-            return line
         if header := re.fullmatch(rb"(?i)p\s+cnf\s+(\d+)\s+(\d+)\s*(?:\sc\s.*|\sc)?", line):
             self.read_header(int(header[1]), int(header[2]))
             return _blank(line, header.end(2))

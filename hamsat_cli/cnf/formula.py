@@ -3,10 +3,12 @@
 import operator
 import re
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
 from hamsat_cli.buffers import IntArray, zeros
+from hamsat_cli.cnf.source import decode
 from hamsat_cli.errors import InputError
 
 MOST_VARIABLES = 1 << 27
@@ -14,19 +16,23 @@ MOST_LITERALS = 1 << 30  # Each clause's closing 0 counts as one.
 VARIABLE_LIMIT = f"the limit of {MOST_VARIABLES} (2^27) variables"
 LITERAL_LIMIT = f"the limit of {MOST_LITERALS} (2^30) literals"
 
+# Kconfig exporters write a type, and for some types a default value, after the name.
+_TYPE = rb"(?:\w+_)?(?:(?:bool|boolean|tristate)[ \t]*$|(?:nonbool|string|int|hex)(?!\S))"
+_NAME_COMMENT = rb"(?m)^[cC][ \t]+([1-9]\d{0,8})\$?[ \t]+(?:(\S++)[ \t]+%b|(\S.*))" % _TYPE
+
 
 class Formula:
     """A CNF formula. Iterating over it gives its clauses, as lists of literals.
 
-    `variable_count` is the highest variable declared or used, `names` holds what comments
-    like `c 12 NAME` say, and `warnings` says where the file broke its own header.
+    `variable_count` is the highest variable declared or used, and `warnings` says
+    where the file broke its own header.
     """
 
     def __init__(self, source: str) -> None:
         self.source = source
         self.variable_count = 0
         self.clause_count = 0
-        self.names: dict[int, str] = {}
+        self.comments: list[bytes] = []  # Kept only where names are wanted.
         self.warnings: list[str] = []
         self.highest_used = 0
         self.numbers: IntArray = zeros("i", 0)  # All clauses, each closed by 0.
@@ -55,10 +61,13 @@ class Formula:
             end += missing
         return sum(islice(self.line_steps, end))
 
-    def note_comment(self, comment: str) -> None:
-        """Take a variable's name from `c 12 NAME` or `c 12$ NAME`; the first name stands."""
-        if match := re.match(r"[cC]\s+([1-9][0-9]{0,8})\$?\s+(\S.*)", comment):
-            self.names.setdefault(int(match[1]), _without_type(match[2].strip()))
+    @cached_property
+    def names(self) -> dict[int, str]:
+        """From comments like `c 12 NAME` or `c 12$ NAME`. The first for a variable stands."""
+        found = re.findall(_NAME_COMMENT, b"\n".join(self.comments).replace(b"\r", b"\n"))
+        return {
+            int(number): decode(typed or name.rstrip()) for number, typed, name in reversed(found)
+        }
 
     def with_clauses(self, clauses: Iterable[Iterable[int]]) -> "Formula":
         """A copy with more clauses."""
@@ -94,8 +103,7 @@ def as_formula(source: Any) -> Formula:
     formula.variable_count = getattr(source, "nv", 0)
     if formula.variable_count > MOST_VARIABLES:
         raise InputError(formula.source, None, f"the formula is past {VARIABLE_LIMIT}")
-    for comment in getattr(source, "comments", ()):
-        formula.note_comment(comment)
+    formula.comments = [line.encode(errors="replace") for line in getattr(source, "comments", ())]
     formula.extend(source)
     return formula
 
@@ -106,10 +114,3 @@ def as_literal(item: Any) -> int:
     if abs(literal := operator.index(item)) > MOST_VARIABLES:
         raise ValueError(f"a literal is past {VARIABLE_LIMIT}")
     return literal
-
-
-def _without_type(name: str) -> str:
-    """Kconfig exporters write a type, and for some types a default value, after the name."""
-    types = r"(?:\w+_)?(?:bool|boolean|tristate)$|(?:\w+_)?(?:nonbool|string|int|hex)(?:\s|$)"
-    match = re.match(rf"(\S+)\s+(?:{types})", name)
-    return match[1] if match else name

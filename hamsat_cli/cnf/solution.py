@@ -162,7 +162,7 @@ class AssignmentReader:
             name, sign = setting[1] or setting[3], 1 if setting[2] == "y" else -1
         variables = self.variables_by_name.get(name, [0])
         if len(variables) > 1:
-            shared = " and ".join(map(str, variables[:2]))
+            shared = " and ".join(map(str, sorted(variables)[:2]))
             raise self.error(f"the name {quoted(name)} fits variables {shared}; give the number")
         return sign * variables[0]
 

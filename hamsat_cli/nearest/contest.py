@@ -1,21 +1,26 @@
 """One closest-model query: our ball search, raced with RC2."""
 
+import time
+from collections.abc import Callable
+
 from hamsat_cli.buffers import zeros
 from hamsat_cli.cnf.assignment import Assignment
 from hamsat_cli.cnf.clauses import Clauses
-from hamsat_cli.nearest.maxsat import run_rc2
+from hamsat_cli.nearest.maxsat import CADICAL_NAME, RC2_NAME, find_any_model, run_rc2
 from hamsat_cli.nearest.parts import PartSearch
 from hamsat_cli.runtime.background import Background, pause
-from hamsat_cli.runtime.child import Child, CrashError, Send
+from hamsat_cli.runtime.child import Child, CrashError
 from hamsat_cli.runtime.control import Control, Progress, StoppedError
 from hamsat_cli.search.meter import Meter
 from hamsat_cli.search.repair_search import RepairSearch
 
 BALL_SEARCH = "ball-search"
-RC2 = "rc2"
 _OPENING_NODES = 150
 _HEAD_START_SECONDS = 0.005
+_FALL_BACK_SECONDS = 0.5
 _ONE_CORE_VISITS = 300_000_000  # Nodes times literals: up to about a second.
+
+Start = tuple[float, Callable[[Control], Child]]
 
 
 class Contest:
@@ -56,30 +61,35 @@ class Contest:
             return
         control.progress = self._progress
         if threads > 1:
-            self._race(Meter(), True, control)
+            patience = min(_FALL_BACK_SECONDS, (control.deadline - time.monotonic()) / 4)
+            starts: list[Start] = [
+                (_HEAD_START_SECONDS, self._start_rc2),
+                (patience, self._start_fall_back),
+            ]
+            self._race(Meter(), starts, control)
             return
         # In turn and by counted work, so that the answer repeats.
-        self._race(Meter(_ONE_CORE_VISITS // (len(self.clauses.literals) + 100)), False, control)
-        if not self.settled:
-            self._race(None, True, control)
+        self._race(Meter(_ONE_CORE_VISITS // (len(self.clauses.literals) + 100)), [], control)
+        self._race(None, [(0, self._start_fall_back)], control)
+        self._race(None, [(0, self._start_rc2)], control)
 
-    def _race(self, meter: Meter | None, with_rc2: bool, control: Control) -> None:
+    def _race(self, meter: Meter | None, starts: list[Start], control: Control) -> None:
+        """Run the ball search, given a meter, and start each child after its delay."""
+        began = time.monotonic()
         calls = [Background(self._parts.run, meter)] if meter else []
         children: list[Child] = []
         try:
-            if with_rc2 and not any(call.wait(_HEAD_START_SECONDS) for call in calls):
-                children.append(self._start_rc2(control))
-            while not self.settled and not control.stopped and not any(c.wait() for c in calls):
+            while (calls or starts or children) and not self.settled and not control.stopped:
+                if starts and time.monotonic() - began >= starts[0][0]:
+                    children.append(starts.pop(0)[1](control))
                 pause(calls, children)
-                try:
-                    for child in children:
-                        self._hear_rc2(child)
-                except CrashError as crash:
-                    if not calls:
-                        raise
-                    control.listener.warn(f"{crash}; going on without it")
-                    children.pop().close()
-        except StoppedError:  # The signal reached the child first; what is known still counts.
+                if any(call.wait() for call in calls):
+                    break
+                for child in list(children):
+                    if not self._hear_child(child, bool(calls), control):
+                        children.remove(child)
+                        child.close()
+        except StoppedError:  # The signal reached a child first; what is known still counts.
             pass
         finally:
             for child in children:
@@ -88,20 +98,36 @@ class Contest:
                 call.close()
                 self._hear_ball_search(bool(call.result), call.meter)
 
+    def _wishes(self) -> list[int]:
+        listed = (variable for variable, cost in enumerate(self._costs) if cost)
+        return [variable + 1 if self._target[variable] else -variable - 1 for variable in listed]
+
     def _start_rc2(self, control: Control) -> Child:
-        def work(send: Send) -> bool:
-            listed = (variable for variable, cost in enumerate(self._costs) if cost)
-            wishes = [v + 1 if self._target[v] else -v - 1 for v in listed]
-            return run_rc2(self.clauses, wishes, self._radius, send)
+        return Child(
+            RC2_NAME,
+            lambda send: run_rc2(self.clauses, self._wishes(), self._radius, send),
+            control,
+        )
 
-        return Child("RC2", work, control)
+    def _start_fall_back(self, control: Control) -> Child:
+        return Child(
+            CADICAL_NAME, lambda send: find_any_model(self.clauses, self._wishes(), send), control
+        )
 
-    def _hear_rc2(self, child: Child) -> None:
-        for bound, values in child.messages():
-            distance = None if values is None else len(self.changed(values))
-            self._learn(RC2, bound, values, distance)
+    def _hear_child(self, child: Child, dispensable: bool, control: Control) -> bool:
+        """Whether it is still at work."""
+        try:
+            for engine, bound, values in child.messages():
+                distance = None if values is None else len(self.changed(values))
+                self._learn(engine, bound, values, distance)
+        except CrashError as crash:
+            if not dispensable:
+                raise
+            control.listener.warn(f"{crash}; going on without it")
+            return False
         if child.finished and not child.result:
-            self.is_refuted, self.engine = True, RC2
+            self.is_refuted, self.engine = True, child.name
+        return not child.finished
 
     def _hear_ball_search(self, ended: bool, meter: Meter) -> None:
         self.nodes += meter.work

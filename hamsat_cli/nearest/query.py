@@ -15,7 +15,7 @@ from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.cnf.formula import Formula
 from hamsat_cli.errors import HamsatError
 from hamsat_cli.nearest.contest import Contest
-from hamsat_cli.nearest.maxsat import find_clash
+from hamsat_cli.nearest.maxsat import CADICAL_NAME, find_clash
 from hamsat_cli.nearest.result import NONE_WITHIN_RADIUS, OPTIMUM_FOUND, Change, NearestResult
 from hamsat_cli.runtime.child import Child
 from hamsat_cli.runtime.control import Control, usable_cores
@@ -114,5 +114,5 @@ def _clash(question: Question, control: Control) -> list[int]:
             dense[index + 1 if literal > 0 else -index - 1] = literal
         elif -literal in fixed:
             return [literal, -literal]
-    clash = Child("cadical", lambda _: find_clash(clauses, list(dense)), control).wait()
+    clash = Child(CADICAL_NAME, lambda _: find_clash(clauses, list(dense)), control).wait()
     return [dense[literal] for literal in clash]

@@ -43,4 +43,4 @@ def pause(calls: list[Background], children: list[Child]) -> None:
     if children:
         wait_for_any(children, _POLL_SECONDS if calls else 10 * _POLL_SECONDS)
     elif calls:
-        calls[0].wait(5 * _POLL_SECONDS)
+        calls[0].wait(_POLL_SECONDS)
