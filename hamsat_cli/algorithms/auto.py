@@ -109,7 +109,8 @@ def _walk_while_promising(race: Race, walk: Walk, milliseconds: int) -> bool:
     also get down to a few false clauses, but they are sparse, and walks never finish them."""
     clauses = walk.clauses
     if not _looks_random(clauses):
-        audition = Meter(_flips(clauses, milliseconds=100), _PATIENCE)
+        # No patience here: on a large circuit the walk sets records for minutes, in vain.
+        audition = Meter(_flips(clauses, milliseconds=40))
         if race.run_walk(walk, audition):
             return True
         if audition.fewest_false > _FEW_FALSE or _visits(clauses) < _DENSE_VISITS:

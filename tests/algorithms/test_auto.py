@@ -30,6 +30,7 @@ def test_each_racer_can_win(threads):
 
 def test_one_core_repeats_exactly(monkeypatch):
     monkeypatch.setattr(auto, "_FIRST_CONFLICTS", 5)
+    monkeypatch.setattr(auto, "_PATIENCE", 0)
     monkeypatch.setattr(auto, "_flips", lambda clauses, milliseconds: milliseconds)
     clauses = random_cnf(1500, 6150, seed=3)
     first, second = (solve(clauses, threads=1, seed=7) for _ in range(2))
@@ -55,6 +56,13 @@ def test_a_walk_without_promise_gives_its_core_to_the_second_engine(monkeypatch)
     )
     assert solve(pigeonhole(13), threads=2, time_limit=4).status == "UNKNOWN"
     assert started == list(registry.ENGINES[:2])
+
+
+def test_a_walk_that_creeps_along_a_circuit_does_not_keep_the_core():
+    chains = [[-v, v + 1] for v in range(1000, 100_000) if v % 500]
+    result = solve(pigeonhole(7) + chains + [[v] for v in range(1001, 100_000, 500)], threads=1)
+    assert result.status == "UNSATISFIABLE"
+    assert result.statistics["flips"] < 1_000_000
 
 
 def test_an_engine_is_one_registry_entry(monkeypatch):
