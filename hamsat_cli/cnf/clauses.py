@@ -6,7 +6,13 @@ from functools import cached_property
 
 from hamsat_cli.buffers import IntArray, zeros
 from hamsat_cli.cnf.formula import Formula
-from hamsat_cli.cnf.normalise import Sifter, index_occurrences, number_densely, signed_clauses
+from hamsat_cli.cnf.normalise import (
+    Sifter,
+    drop_unused_variables,
+    index_occurrences,
+    number_densely,
+    signed_clauses,
+)
 
 
 class Clauses:
@@ -25,21 +31,11 @@ class Clauses:
         self.count: int = sifter.count
         self.width: int = sifter.width
         self.shortest: int = sifter.shortest
-        saw_tautology = sifter.saw_tautology
         del sifter  # Its views pin the arrays' sizes.
         del self.starts[self.count + 1 :]
         del self.literals[self.starts[self.count] :]
-        if saw_tautology:
-            self._drop_unused_variables()
-        self.variable_count = len(self.variables)
-
-    def _drop_unused_variables(self) -> None:
-        """Some variables may have occurred in tautologies alone."""
-        kept = sorted({literal >> 1 for literal in self.literals})
-        if len(kept) < len(self.variables):
-            rank = {variable: index for index, variable in enumerate(kept)}
-            self.literals = IntArray("i", (2 * rank[x >> 1] + (x & 1) for x in self.literals))
-            self.variables = IntArray("i", (self.variables[variable] for variable in kept))
+        self.variable_count: int = drop_unused_variables(self.literals, self.variables)
+        del self.variables[self.variable_count :]
 
     @property
     def has_empty_clause(self) -> bool:

@@ -16,10 +16,6 @@ MOST_LITERALS = 1 << 30  # Each clause's closing 0 counts as one.
 VARIABLE_LIMIT = f"the limit of {MOST_VARIABLES} (2^27) variables"
 LITERAL_LIMIT = f"the limit of {MOST_LITERALS} (2^30) literals"
 
-# Kconfig exporters write a type, and for some types a default value, after the name.
-_TYPE = rb"(?:\w+_)?(?:(?:bool|boolean|tristate)[ \t]*$|(?:nonbool|string|int|hex)(?!\S))"
-_NAME_COMMENT = rb"(?m)^[cC][ \t]+([1-9]\d{0,8})\$?[ \t]+(?:(\S++)[ \t]+%b|(\S.*))" % _TYPE
-
 
 class Formula:
     """A CNF formula. Iterating over it gives its clauses, as lists of literals.
@@ -64,10 +60,17 @@ class Formula:
     @cached_property
     def names(self) -> dict[int, str]:
         """From comments like `c 12 NAME` or `c 12$ NAME`. The first for a variable stands."""
-        found = re.findall(_NAME_COMMENT, b"\n".join(self.comments).replace(b"\r", b"\n"))
-        return {
-            int(number): decode(typed or name.rstrip()) for number, typed, name in reversed(found)
-        }
+        return {int(number): _name_in(text) for number, text in self._name_comments.items()}
+
+    def name_of(self, variable: int) -> str | None:
+        """Like `names.get`, without the cost of all the other names."""
+        text = self._name_comments.get(b"%d" % variable)
+        return None if text is None else _name_in(text)
+
+    @cached_property
+    def _name_comments(self) -> dict[bytes, bytes]:
+        lines = b"\n".join([b"", *self.comments]).replace(b"\r", b"\n")
+        return dict(reversed(re.findall(rb"\n[cC][ \t]+([1-9]\d{0,8})\$?[ \t]+(\S.*)", lines)))
 
     def with_clauses(self, clauses: Iterable[Iterable[int]]) -> "Formula":
         """A copy with more clauses."""
@@ -114,3 +117,10 @@ def as_literal(item: Any) -> int:
     if abs(literal := operator.index(item)) > MOST_VARIABLES:
         raise ValueError(f"a literal is past {VARIABLE_LIMIT}")
     return literal
+
+
+def _name_in(comment: bytes) -> str:
+    """Kconfig exporters write a type, and for some types a default value, after the name."""
+    text = decode(comment).rstrip()
+    typed = r"(\S+)\s+(?:\w+_)?(?:(?:bool|boolean|tristate)$|(?:nonbool|string|int|hex)(?!\S))"
+    return match[1] if (match := re.match(typed, text)) else text

@@ -65,7 +65,6 @@ class Sifter:
     count = cython.declare(cython.int, visibility="readonly")
     width = cython.declare(cython.int, visibility="readonly")
     shortest = cython.declare(cython.int, visibility="readonly")
-    saw_tautology = cython.declare(cython.bint, visibility="readonly")
     literals: Ints
     starts: Ints
     marked: Bytes  # The literals of the clause at hand.
@@ -91,7 +90,6 @@ class Sifter:
         for index in range(self.literals.shape[0]):
             literal = self.literals[index]
             if literal < 0:
-                self.saw_tautology |= tautology
                 end = self.close_clause(end, not tautology and self.is_new(end, digest))
                 digest, tautology = 0, False
             elif not self.marked[literal]:
@@ -135,6 +133,22 @@ class Sifter:
         for index in range(self.starts[clause], self.starts[clause + 1]):
             shared += self.marked[self.literals[index]]
         return shared == length == self.starts[clause + 1] - self.starts[clause]
+
+
+def drop_unused_variables(literals: Ints, variables: Ints) -> int:
+    """Some may have occurred in tautologies alone. Renumbers in place; returns how many stay."""
+    ranks: Ints = zeros("i", variables.shape[0])
+    count: cython.int = 0
+    with cython.nogil:
+        for index in range(literals.shape[0]):
+            ranks[literals[index] >> 1] = True
+        for index in range(variables.shape[0]):
+            variables[count] = variables[index]
+            count, ranks[index] = count + ranks[index], count
+        if count < variables.shape[0]:
+            for index in range(literals.shape[0]):
+                literals[index] = 2 * ranks[literals[index] >> 1] + (literals[index] & 1)
+    return count
 
 
 def index_occurrences(literals: Ints, starts: Ints, firsts: Ints, clauses: Ints) -> None:

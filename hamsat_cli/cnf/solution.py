@@ -75,7 +75,7 @@ class AssignmentReader:
         literals = _LITERALS.fullmatch(text)
         if literals and literals[1]:
             self.add(list(map(int, literals[1].split())))
-        elif named := self.named(decode(raw)) or self.named(decode(text)):
+        elif named := self.named_by_line(raw, text):
             self.add([named])
         elif status := _STATUS.fullmatch(text):
             self.read_status(status)
@@ -83,6 +83,13 @@ class AssignmentReader:
             self.read_json(text)
         elif not (literals or _REMARK.match(text)):
             raise self.unreadable(decode(text).strip())
+
+    def named_by_line(self, raw: bytes, text: bytes) -> int:
+        """A solver's own lines should not cost us an index of all the names."""
+        is_solvers = text[:2] in (b"c", b"c ", b"o ", b"s ")
+        if is_solvers and not any(b" %b" % text.strip() in run for run in self.formula.comments):
+            return 0
+        return self.named(decode(raw)) or self.named(decode(text))
 
     def read_status(self, status: re.Match[bytes]) -> None:
         self.saw_status = True
@@ -188,7 +195,7 @@ class AssignmentReader:
 
 def describe(formula: Formula, literal: int) -> str:
     """A literal as the user would write it: by name, if it has one."""
-    name = formula.names.get(abs(literal), str(abs(literal)))
+    name = formula.name_of(abs(literal)) or str(abs(literal))
     return printable(name if literal > 0 else f"-{name}")
 
 

@@ -1,5 +1,6 @@
 """One closest-model query: our ball search, raced with RC2."""
 
+import re
 import time
 from collections.abc import Callable
 
@@ -50,8 +51,10 @@ class Contest:
 
     def changed(self, values: bytes) -> list[int]:
         """The listed variables, in the dense numbering, whose values differ from the target."""
-        pairs = enumerate(zip(values, self._target, self._costs, strict=False))
-        return [variable for variable, (new, old, cost) in pairs if cost and new != old]
+        parts = values, self._target, self._costs
+        new, old, listed = (int.from_bytes(part, "little") for part in parts)
+        differing = ((new ^ old) & listed).to_bytes(len(values), "little")
+        return [match.start() for match in re.finditer(b"\1", differing)]
 
     def run(self, threads: int, control: Control) -> None:
         self._parts.aim_at(self._target, self._radius)

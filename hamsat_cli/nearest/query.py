@@ -86,7 +86,7 @@ def _repair(
     variables = [contest.clauses.variables[index] for index in contest.changed(values)]
     if len(variables) != contest.distance:
         raise HamsatError("internal error: a model is not at the distance that its engine claims")
-    return [Change(v, formula.names.get(v), v in target, v in model) for v in variables], model
+    return [Change(v, formula.name_of(v), v in target, v in model) for v in variables], model
 
 
 def _conclude(

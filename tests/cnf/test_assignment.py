@@ -51,6 +51,12 @@ def test_accents(data):
     assert read(data) == [4]
 
 
+def test_a_name_that_looks_like_a_comment():
+    Path("f.cnf").write_text("c 1 c compiler\np cnf 2 0\n")
+    Path("a").write_text("c a remark\nc compiler\n")
+    assert 1 in read_target("a", read_dimacs("f.cnf"))
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
