@@ -39,7 +39,7 @@ def read(data):
         "# mine\nWIFI\n\n-Big Tower \n4 GB\n",
         "\ufeffWIFI\r\n\u2212Big\xa0Tower\r\n3",
         '{"status": "SATISFIABLE", "model": [1, -2, 3]}',
-        gzip.compress("WIFI\n-2 3".encode("utf-16")),
+        gzip.compress("WIFI\n-2 3".encode("utf-16"), mtime=0),
     ],
 )
 def test_forms(data):

@@ -69,7 +69,7 @@ def test_an_earlier_proof_is_replaced(flags, name):
         ("b.cnf", b""),
         ("b", b"c x\np cnf 1 1\n1 0\n"),
         ("b", b"1 2 0\n-1 0\n"),
-        ("b", gzip.compress(b"p cnf 0 0\n")),
+        ("b", gzip.compress(b"p cnf 0 0\n", mtime=0)),
         ("b", "p cnf 0 0\n".encode("utf-16")),
         ("b", "dear diary".encode("utf-16-le")),
         ("b", b"5\n3\n0\n"),
