@@ -14,7 +14,11 @@ from hamsat_cli.runtime.plan import Plan, Runner
 from hamsat_cli.search.walker import WEIGHTS_IN_ROW
 
 _FULL_WEIGHT = 1 << 26
-_BASES_BY_WIDTH = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
+# From this width on, a greedy walk that seldom undoes its last flip needs about 40% fewer flips.
+# On large 4-SAT and 5-SAT it needs more.
+_WIDE = 6
+_UNDO_PENALTY = 3
+_BASES_BY_WIDTH = {4: 2.85, 5: 3.7, _WIDE: 18}
 # No one base suits all formulas of mixed width, so tries take these in turn.
 _MIXED_BASES = (12, 6, 9, 16, 3.5)
 
@@ -28,7 +32,7 @@ def flip_weights(clauses: Clauses) -> IntArray:
     if clauses.width <= 3:
         shares = [(1 + breaks / 0.9) ** -2.06 for breaks in range(WEIGHTS_IN_ROW)]
     else:
-        bases = [_BASES_BY_WIDTH[min(clauses.width, 7)]] if clauses.is_uniform else _MIXED_BASES
+        bases = [_BASES_BY_WIDTH[min(clauses.width, _WIDE)]] if clauses.is_uniform else _MIXED_BASES
         shares = [base**-breaks for base in bases for breaks in range(WEIGHTS_IN_ROW)]
     return IntArray("i", (max(1, round(_FULL_WEIGHT * share)) for share in shares))
 
@@ -62,4 +66,5 @@ class Walk(Plan):
             return ThreeWalk(*common, self.rows)
         from hamsat_cli.search.cached_walk import CachedWalk
 
-        return CachedWalk(*common)
+        is_wide = self.clauses.is_uniform and self.clauses.width >= _WIDE
+        return CachedWalk(*common, _UNDO_PENALTY if is_wide else 0)

@@ -43,10 +43,13 @@ class CachedWalk(Walker):
     row: cython.int
     totals: Words
     critical: Ints
+    last: cython.int  # The variable flipped last. Its break count includes `penalty`.
+    penalty: cython.int
 
-    def __init__(self, clauses: Any, seed: int, steps: int, weights: Any) -> None:
+    def __init__(self, clauses: Any, seed: int, steps: int, weights: Any, penalty: int) -> None:
         Walker.__init__(self, clauses, seed, steps, True)
         self.weights = weights
+        self.penalty = penalty
         self.states = scratch("Q", clauses.count)
         self.breaks = scratch("i", clauses.variable_count)
         self.totals = scratch("Q", clauses.width)
@@ -57,6 +60,7 @@ class CachedWalk(Walker):
     def restart(self, number: Word) -> cython.void:
         self.row = number * (MOST_BREAKS + 1) % cython.cast(Word, self.weights.shape[0])
         self.breaks[:] = 0
+        self.breaks[self.last] = self.penalty
         for clause in range(self.starts.shape[0] - 1):
             state: Word = 0
             for index in range(self.starts[clause], self.starts[clause + 1]):
@@ -77,6 +81,9 @@ class CachedWalk(Walker):
             bits = draw(cython.address(self.random))
             literal: cython.int = self.choose(self.next_false_clause(), bits >> 32)
             self.values[literal >> 1] ^= 1
+            self.breaks[self.last] -= self.penalty
+            self.last = literal >> 1
+            self.breaks[self.last] += self.penalty
             self.gain_literal(literal)
             self.lose_literal(literal ^ 1)
         return steps

@@ -77,6 +77,7 @@ def test_schoening_bound_holds_for_the_worst_chain_of_3n_steps(n, k):
         planted_cnf(60, 3000),
         planted_cnf(200, 3000, k=5),
         planted_cnf(50, 3000, k=7),
+        planted_cnf(8, 900, k=6),
         planted_cnf(300, 300, k=2) + planted_cnf(300, 300, k=4) + planted_cnf(300, 99, k=40),
     ],
 )
