@@ -17,7 +17,7 @@ from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.search.meter import Meter
 from hamsat_cli.search.simd import chosen_build
 
-ROUNDS = 5
+ROUNDS = 15
 DETERMINISTIC = ("dgh-kSAT", "dgh-3SAT", "improved-3SAT", "deterministic-balls")
 Row = list[str]
 
@@ -58,14 +58,14 @@ def speed_up(name: str, path: Path, counter: str, tasks: int, **slower: str) -> 
 
 
 def kernels(satisfiable: Path, unsatisfiable: Path) -> Iterator[Row]:
-    _, ratio = speed_up("dgh-kSAT", unsatisfiable, "balls", 30_000, HAMSAT_KERNEL="general")
+    _, ratio = speed_up("dgh-kSAT", unsatisfiable, "balls", 10_000, HAMSAT_KERNEL="general")
     yield ["Bit-vector kernel against the general one, uuf50", f"{ratio:.1f} times", "at least 5"]
     against = f"{chosen_build()} against portable"
-    centres = "deterministic-balls", unsatisfiable, "balls", 200_000_000
+    centres = "deterministic-balls", unsatisfiable, "balls", 70_000_000
     rate, ratio = speed_up(*centres, HAMSAT_SIMD="portable")
     result = f"{ratio:.1f} times; {rate / 1e6:.0f} million centres a second"
     yield [f"Centre test, {against}", result, "at least 2"]
-    rate, ratio = speed_up("ppz", satisfiable, "trials", 30_000, HAMSAT_SIMD="portable")
+    rate, ratio = speed_up("ppz", satisfiable, "trials", 10_000, HAMSAT_SIMD="portable")
     result = f"{ratio:.1f} times; {rate / 1e6:.0f} million trials a second"
     yield [f"`ppz`, {against}", result, "at least 2"]
     formula = read_dimacs(satisfiable)
@@ -89,7 +89,7 @@ def whole_runs(name: str, files: dict[Path, int], *flags: str) -> str:
 
 def thread_speed_up(name: str, path: Path) -> float:
     def rate(threads: int) -> float:
-        statistics = solve(path, name, threads=threads, time_limit=1.5).statistics
+        statistics = solve(path, name, threads=threads, time_limit=0.7).statistics
         return (statistics.get("leaves") or statistics["trials"]) / statistics["seconds"]
 
     return median(rate(2) / rate(1) for _ in range(ROUNDS))

@@ -116,30 +116,52 @@ class PpzRunner(TrialRunner):
         self.heads[:] = END_OF_LIST
         self.long_count = 0
         link: cython.Py_ssize_t = 0
+        none_is_fixed: cython.bint = self.schedule.free_count == self.variable_count
         for clause in range(self.starts.shape[0] - 1):
             record = cython.address(self.records[link])
-            length = self.truncate(clause, record + LITERALS)
-            if length == 0:
-                return False
-            if length > 0:
+            length = self.starts[clause + 1] - self.starts[clause]
+            if none_is_fixed and length == 3 < self.size:
+                last = self.split_triple(clause, record + LITERALS)
+            else:
+                length = self.truncate(clause, record + LITERALS)
+                if length == 0:
+                    return False
+                if length < 0:
+                    continue
                 self.long_clauses[self.long_count] = clause
                 self.long_count += length == self.size
                 last = self.take_last(record + LITERALS, length)
-                record[NEXT], self.heads[last] = self.heads[last], link
-                record[EXTRA_COUNT] = max(length - 3, 0)
-                link += LITERALS + max(length - 1, 2)
+            record[NEXT], self.heads[last] = self.heads[last], link
+            record[EXTRA_COUNT] = max(length - 3, 0)
+            link += LITERALS + max(length - 1, 2)
         return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def ranked(self, literal: cython.int, tag: cython.uint) -> Word:
+        """The literal's position in the order, and below it the tag."""
+        return cython.cast(Word, self.positions[literal >> 1]) << 32 | tag
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def split_triple(self, clause: cython.int, others: IntPointer) -> cython.int:
+        """`truncate` and `take_last` for the commonest clause, in registers."""
+        literals = cython.address(self.literals[self.starts[clause]])
+        x, y, z = literals[0], literals[1], literals[2]
+        last: cython.int = max(self.ranked(x, x), self.ranked(y, y), self.ranked(z, z))
+        others[0], others[1] = z if last == x else x, z if last == y else y
+        return last
 
     @cython.cfunc
     @cython.nogil
     @cython.inline
     def take_last(self, literals: IntPointer, length: cython.int) -> cython.int:
         """Remove and return the literal that comes last in the order, and pad the rest."""
-        latest: Word = 0  # A position in the order, and below it an index in the clause.
+        latest: Word = 0
         for index in range(length):
-            latest = max(
-                latest, cython.cast(Word, self.positions[literals[index] >> 1]) << 32 | index
-            )
+            latest = max(latest, self.ranked(literals[index], index))
         place: cython.uint = latest
         last = literals[place]
         literals[place] = literals[length - 1]
