@@ -24,7 +24,7 @@ from hamsat_cli.runtime.plan import Plan, RangeReport
 from hamsat_cli.text import printable
 
 LOCAL = "local"
-RANGE_SECONDS = 0.5
+RANGE_SECONDS = 1
 _RANGES_PER_THREAD = 2  # One running and one waiting, so that a worker never idles.
 _CENSUS_SECONDS = 0.5
 _TIMEOUT_SECONDS = 5
