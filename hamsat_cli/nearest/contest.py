@@ -16,10 +16,10 @@ from hamsat_cli.search.meter import Meter
 from hamsat_cli.search.repair_search import RepairSearch
 
 BALL_SEARCH = "ball-search"
-_OPENING_NODES = 150
 _HEAD_START_SECONDS = 0.005
 _FALL_BACK_SECONDS = 0.5
-_ONE_CORE_VISITS = 300_000_000  # Nodes times literals: up to about a second.
+_FEWEST_NODES = 150
+_VISITS_IN_A_MILLISECOND = 300_000  # Nodes times literals, if every node touched every clause.
 
 Start = tuple[float, Callable[[Control], Child]]
 
@@ -58,7 +58,7 @@ class Contest:
 
     def run(self, threads: int, control: Control) -> None:
         self._parts.aim_at(self._target, self._radius)
-        meter = Meter(_OPENING_NODES)  # Most queries end here, before a thread would have started.
+        meter = self._meter(milliseconds=20)  # Most queries end here, and need no thread.
         self._hear_ball_search(self._parts.run(meter), meter)
         if self.settled:
             return
@@ -72,9 +72,14 @@ class Contest:
             self._race(Meter(), starts, control)
             return
         # In turn and by counted work, so that the answer repeats.
-        self._race(Meter(_ONE_CORE_VISITS // (len(self.clauses.literals) + 100)), [], control)
+        self._race(self._meter(milliseconds=1000), [], control)
         self._race(None, [(0, self._start_fall_back)], control)
         self._race(None, [(0, self._start_rc2)], control)
+
+    def _meter(self, milliseconds: int) -> Meter:
+        """A budget of nodes that take at most about that long."""
+        nodes = milliseconds * _VISITS_IN_A_MILLISECOND // (len(self.clauses.literals) + 100)
+        return Meter(max(nodes, _FEWEST_NODES))
 
     def _race(self, meter: Meter | None, starts: list[Start], control: Control) -> None:
         """Run the ball search, given a meter, and start each child after its delay."""

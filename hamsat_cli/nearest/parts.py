@@ -67,13 +67,20 @@ class PartSearch:
 
     def aim_at(self, target: Any, radius: cython.int) -> None:
         """Faults that share a variable start out in one part."""
+        part: Part
         self.search.aim_at(target)
         self.is_refuted = self.search.is_refuted
         self.lower_bound = self.root_distance = self.search.root_distance
         self.room = radius - self.root_distance
         faults: list[int] = self.search.faults
-        groups = self.grouper.groups([self.search.variables_of(fault) for fault in faults])
-        self.parts = [Part([faults[index] for index in group], 0, []) for group in groups]
+        variables = [self.search.variables_of(fault) for fault in faults]
+        self.parts = []
+        for group in self.grouper.groups(variables):
+            part = Part([faults[index] for index in group], 0, [])
+            shortest = min([variables[index] for index in group], key=len)
+            if self.search.cost_of(shortest) == len(shortest):  # One must flip, and none is free.
+                part.bound, part.witnesses = 1, shortest
+            self.parts.append(part)
 
     def run(self, meter: Meter) -> bool:
         """False if the meter halted it; a later call goes on."""

@@ -50,6 +50,9 @@ class RepairSearch(BallSearch):
         count = self.formula.list_literals(clause, cython.address(self.clause[0]))
         return [self.clause[index] >> 1 for index in range(count)]
 
+    def cost_of(self, variables: list[int]) -> int:
+        return sum([self.counted.costs[variable] for variable in variables])
+
     def repair(self, faults: list[int], radius: cython.int) -> tuple[Any, int, list[int]]:
         """Mend these faults, and whatever that breaks, within a radius around the root.
 

@@ -13,8 +13,8 @@ from hamsat_cli.nearest import contest
 
 
 def use_only_rc2(monkeypatch):
-    monkeypatch.setattr(contest, "_OPENING_NODES", 0)
-    monkeypatch.setattr(contest, "_ONE_CORE_VISITS", 0)
+    monkeypatch.setattr(contest, "_FEWEST_NODES", 0)
+    monkeypatch.setattr(contest, "_VISITS_IN_A_MILLISECOND", 0)
 
 
 def check_against_brute_force(clauses, source):
