@@ -18,6 +18,7 @@ from hamsat_cli.search.repair_search import RepairSearch
 BALL_SEARCH = "ball-search"
 _HEAD_START_SECONDS = 0.005
 _FALL_BACK_SECONDS = 0.5
+_OPENING_MILLISECONDS = 20
 _FEWEST_NODES = 150
 _VISITS_IN_A_MILLISECOND = 300_000  # Nodes times literals, if every node touched every clause.
 
@@ -58,8 +59,8 @@ class Contest:
 
     def run(self, threads: int, control: Control) -> None:
         self._parts.aim_at(self._target, self._radius)
-        meter = self._meter(milliseconds=20)  # Most queries end here, and need no thread.
-        self._hear_ball_search(self._parts.run(meter), meter)
+        meter = self._meter(_OPENING_MILLISECONDS)  # Most queries end here, and need no thread.
+        self._hear_ball_search(self._parts.run(meter, brief=True), meter)
         if self.settled:
             return
         control.progress = self._progress

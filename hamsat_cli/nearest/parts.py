@@ -82,8 +82,9 @@ class PartSearch:
                 part.bound, part.witnesses = 1, shortest
             self.parts.append(part)
 
-    def run(self, meter: Meter) -> bool:
+    def run(self, meter: Meter, brief: bool = False) -> bool:
         """False if the meter halted it; a later call goes on."""
+        self.search.propagate_only_flips(brief)
         ended = self.settle(meter)
         if self.values is None:
             self.raise_lower_bound(merged(self.parts).bound)

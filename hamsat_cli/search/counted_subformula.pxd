@@ -13,7 +13,7 @@ cdef class CountedSubformula(Subformula):
     cdef Words false_words, false_summary
     cdef int false_count, empty_count
     cdef Ints trail, trail_marks, units, input_units
-    cdef int trail_size, unit_count, input_unit_count
+    cdef int trail_size, unit_count, input_unit_count, most_support
     cdef Ints listed, claimed
     cdef Bytes is_claimed, is_involved
     cdef Ints involved

@@ -23,6 +23,8 @@ class CountedSubformula(Subformula):
 
     Flipping a variable adds its entry of `costs` (1 or 0) to the distance. `involved` lists the
     variables that cost 1 and were flipped or stood in a lower bound.
+
+    A new unit clause is propagated if it has at most `most_support` true literals.
     """
 
     def __init__(self, clauses: Any, costs: Any = None) -> None:
@@ -40,6 +42,7 @@ class CountedSubformula(Subformula):
         self.trail_marks = scratch("i", self.level_count)
         self.units = scratch("i", count + 1)
         self.input_units = scratch("i", 2 * variables + 1)
+        self.most_support = 1
         self.listed = scratch("i", count)
         self.claimed = scratch("i", variables)
         self.is_claimed = scratch("B", variables)
@@ -126,7 +129,7 @@ class CountedSubformula(Subformula):
             length = self.lengths[clause] = self.lengths[clause] - 1
             self.empty_count += length == 0
             self.units[self.unit_count] = clause
-            self.unit_count += length == 1
+            self.unit_count += (length == 1) & (self.true_counts[clause] <= self.most_support)
         return True
 
     def involve(self, variable: cython.int) -> cython.void:

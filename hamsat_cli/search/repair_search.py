@@ -18,7 +18,8 @@ from hamsat_cli.buffers import scratch
 @cython.cclass
 class RepairSearch(BallSearch):
     """The *root* is the target after unit propagation. The clauses that it leaves false, the
-    *faults*, are muted by a phantom true literal, so a search can attend to just some of them.
+    *faults*, are muted by two phantom true literals. They are then neither branched on nor
+    propagated, so a search can attend to just some of them.
     """
 
     root_distance = cython.declare(cython.int, visibility="readonly")
@@ -42,9 +43,25 @@ class RepairSearch(BallSearch):
             self.is_refuted = not self.propagate()
             count = formula.list_false_clauses(cython.address(formula.listed[0]))
             for index in range(count):
-                formula.add_true_literal(formula.listed[index])
+                self.mute(formula.listed[index])
         self.root_distance, self.root_size = formula.distance, formula.trail_size
         self.faults = [formula.listed[index] for index in range(count)]
+
+    @cython.cfunc
+    @cython.nogil
+    def mute(self, clause: cython.int) -> cython.void:
+        self.counted.add_true_literal(clause)
+        self.counted.add_true_literal(clause)
+
+    @cython.cfunc
+    @cython.nogil
+    def unmute(self, clause: cython.int) -> cython.void:
+        self.counted.remove_true_literal(clause)
+        self.counted.remove_true_literal(clause)
+
+    def propagate_only_flips(self, only: cython.bint) -> None:
+        """Units that keep a value are most of a node's cost, and pay only in long searches."""
+        self.counted.most_support = not only
 
     def variables_of(self, clause: cython.int) -> list[int]:
         count = self.formula.list_literals(clause, cython.address(self.clause[0]))
@@ -65,14 +82,14 @@ class RepairSearch(BallSearch):
             formula.is_involved[formula.involved[index]] = False
         formula.involved_count = 0
         for clause in faults:
-            formula.remove_true_literal(clause)
+            self.unmute(clause)
         self.radius = self.root_distance + radius
         with cython.nogil:
             outcome = self.search()
             distance = formula.distance - self.root_distance
             formula.undo_to(self.root_size)
         for clause in faults:
-            formula.add_true_literal(clause)
+            self.mute(clause)
         if outcome == HALTED:
             return None, 0, []
         if outcome == FOUND:
@@ -97,7 +114,7 @@ class RepairSearch(BallSearch):
         variable: cython.int
         clause: cython.int
         for clause in self.faults:
-            formula.remove_true_literal(clause)
+            self.unmute(clause)
         for variable in flips:
             if formula.states[variable] != FLIPPED:
                 formula.assign(2 * variable + formula.values[variable])
@@ -105,5 +122,5 @@ class RepairSearch(BallSearch):
         formula.write_values(cython.address(self.model[0]))
         formula.undo_to(self.root_size)
         for clause in self.faults:
-            formula.add_true_literal(clause)
+            self.mute(clause)
         return [self.variables_of(formula.listed[index]) for index in range(count)]

@@ -1,5 +1,6 @@
 import pickle
 import random
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
@@ -60,11 +61,17 @@ def check_clash(clash, fixed, models):
     assert not models or all(possible(set(clash) - {literal}) for literal in clash)
 
 
-@settings(max_examples=400)
+def opening_of(nodes):
+    """The opening propagates less than the search that goes on from it."""
+    return patch.multiple(contest, _OPENING_MILLISECONDS=0, _FEWEST_NODES=nodes)
+
+
+@settings(max_examples=600)
 @given(formulas(), st.integers(0, 2**32))
 def test_ball_search_against_brute_force(clauses, seed):
     source = random.Random(seed)
-    result = check_against_brute_force(clauses[: source.randint(0, 40)], source)
+    with opening_of(source.choice((0, 4, 10_000))):
+        result = check_against_brute_force(clauses[: source.randint(0, 40)], source)
     assert result.engine == "ball-search"
 
 
@@ -93,7 +100,7 @@ def test_many_parts_against_rc2(seed):
     problem = WCNF()
     problem.extend(clauses)
     problem.extend([[literal] for literal in target], weights=[1] * len(target))
-    with RC2(problem) as oracle:
+    with RC2(problem) as oracle, opening_of(source.choice((0, 20, 10_000))):
         oracle.compute()
         assert nearest(clauses, target, threads=1 + seed % 2).distance == oracle.cost
 
