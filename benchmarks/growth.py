@@ -73,7 +73,7 @@ def measure(setting: Setting) -> str:
         rows.append(row)
     panels[0].set(title="unsatisfiable", xlabel="n", ylabel="leaves or trials (dashed: pruned)")
     panels[1].set(title="one model", xlabel="n")
-    panels[1].legend(fontsize="small")
+    figure.legend(*panels[1].get_legend_handles_labels(), loc="outside right center")
     figure.savefig(setting.out / "growth.png")
     headings = ["Unsatisfiable, plain", "pruned", "One model, plain", "pruned"]
     text = table(["Algorithm", "Paper's bound", *headings], rows)
