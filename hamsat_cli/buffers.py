@@ -20,7 +20,7 @@ def zeros(kind: Literal["i", "B", "Q"], count: int) -> IntArray:
     return array(kind, [0]) * count
 
 
-def scratch(kind: Literal["i", "B", "H", "Q"], count: int) -> Any:
+def scratch(kind: Literal["i", "B", "H", "Q", "d"], count: int) -> Any:
     """Zeroed memory for one thread: aligned for vectors, on cache lines of its own."""
     size = array(kind).itemsize * max(count, 1)
     if size >= _HUGE_PAGE:

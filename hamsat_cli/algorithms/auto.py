@@ -5,6 +5,7 @@ Budgets count flips, nodes and conflicts, so on one core a seed repeats exactly.
 
 from __future__ import annotations
 
+import math
 from itertools import count
 from typing import TYPE_CHECKING
 
@@ -21,6 +22,8 @@ _LARGE_LITERALS = 300_000
 _FIRST_CONFLICTS = 300_000  # Of Kissat's first turn on one core.
 _FEW_FALSE = 10
 _DENSE_VISITS = 40
+_MOST_DPLL_VARIABLES = 1000
+_DAY = 86_400_000  # In milliseconds.
 
 
 def solve(job: Job) -> None:
@@ -84,6 +87,8 @@ def _side_by_side(race: Race, walk: Walk) -> None:
         race.start_engine(engine)
     for _ in range(spare_cores - len(others)):
         race.start_walk(walk, Meter())
+    if _walk_then_dpll(race, walk, milliseconds=_DAY):
+        return
     if not _walk_while_promising(race, walk, milliseconds=8000):
         if _is_beyond_cdcl(walk.clauses):
             race.start_walk(walk, Meter())
@@ -96,12 +101,36 @@ def _take_turns(race: Race, walk: Walk) -> None:
     """On one core. Kissat cannot be resumed, so only random formulas get more than one turn."""
     repeat = _looks_random(walk.clauses) and race.job.options.proof is None
     for turn in count():
+        if _walk_then_dpll(race, walk, milliseconds=5000 * 4**turn):
+            return
         if _walk_while_promising(race, walk, milliseconds=1000 * 4**turn):
             return
         conflicts = _FIRST_CONFLICTS * 4**turn
         race.start_engine(race.engines[0], conflicts if repeat and conflicts < 2**31 else None)
         if race.wait():
             return
+
+
+def _walk_then_dpll(race: Race, walk: Walk, milliseconds: int) -> bool:
+    """If a sample of its tree says that DPLL can finish in that time. The walk, which finds
+    models much sooner, first gets a thirtieth of the forecast."""
+    clauses = walk.clauses
+    is_small = clauses.variable_count <= _MOST_DPLL_VARIABLES
+    if not (_looks_random(clauses) and is_small) or race.job.options.proof is not None:
+        return False
+    if race.run_walk(walk, Meter(_flips(clauses, milliseconds=30))):
+        return True
+    from hamsat_cli.algorithms.dpll import Dpll
+    from hamsat_cli.runtime.sample import estimate_by_work
+
+    dpll, pace = Dpll(clauses), _nodes_in_a_millisecond(clauses)
+    log_forecast = estimate_by_work(dpll, math.ceil(20 * pace)).log_work - math.log10(pace)
+    if log_forecast > math.log10(milliseconds):
+        return False
+    forecast = math.ceil(10**log_forecast)
+    if race.run_walk(walk, Meter(_flips(clauses, forecast // 30))):
+        return True
+    return race.run_dpll(dpll, Meter(math.ceil(min(4 * forecast, milliseconds) * pace)))
 
 
 def _walk_while_promising(race: Race, walk: Walk, milliseconds: int) -> bool:
@@ -135,3 +164,7 @@ def _visits(clauses: Clauses) -> int:
 def _flips(clauses: Clauses, milliseconds: int) -> int:
     """About as many flips as a core makes in that time."""
     return min(milliseconds * 500_000 // (_visits(clauses) + 30), 2**60)
+
+
+def _nodes_in_a_millisecond(clauses: Clauses) -> float:
+    return 1_000_000 / (len(clauses.literals) + 15_000)

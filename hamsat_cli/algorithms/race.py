@@ -1,4 +1,4 @@
-"""Walks on threads and CDCL engines in child processes, until one of them answers."""
+"""Our kernels on threads and CDCL engines in child processes, until one of them answers."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ from hamsat_cli.search.meter import Meter
 if TYPE_CHECKING:
     from hamsat_cli.runtime.proof import Proof
 
+_WALK, _DPLL = "walk", "dpll"
 _TRIES_PER_WALK = 5 << 32  # Each walk starts this far after the last, so none repeats another.
 
 
@@ -26,7 +27,7 @@ class Race:
     def __init__(self, job: Job) -> None:
         self.job = job
         self.engines = registry.engines(with_proof=job.options.proof is not None)
-        self._walks: list[Background] = []
+        self._kernels: dict[Background, str] = {}  # With the names of their engines.
         self._walks_started = 0
         self._children: dict[Child, Engine] = {}
         self._proof: Proof | None = None
@@ -41,13 +42,13 @@ class Race:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for walk in self._walks:
-            walk.meter.halt()
+        for kernel in self._kernels:
+            kernel.meter.halt()
         for child in self._children:
             child.close()
-        for walk in self._walks:
-            walk.close()
-            self.job.add_work(walk.meter.all_work())
+        for kernel in self._kernels:
+            kernel.close()
+            self.job.add_work(kernel.meter.all_work())
         if self._proof:
             self._proof.close()
 
@@ -55,13 +56,19 @@ class Race:
         self._walks_started += 1
         first = self._walks_started * _TRIES_PER_WALK
         walk = Background(lambda _: plan.runner().run(first, _TRIES_PER_WALK - 1, meter), meter)
-        self._walks.append(walk)
+        self._kernels[walk] = _WALK
         return walk
 
     def run_walk(self, plan: Plan, meter: Meter) -> bool:
         """Whether any racer answers before this walk gives up."""
         walk = self.start_walk(plan, meter)
-        return self.wait(until=lambda: walk not in self._walks)
+        return self.wait(until=lambda: walk not in self._kernels)
+
+    def run_dpll(self, plan: Plan, meter: Meter) -> bool:
+        """Whether any racer answers before this search runs out of nodes."""
+        search = Background(lambda _: plan.runner().run(0, 1, meter), meter)
+        self._kernels[search] = _DPLL
+        return self.wait(until=lambda: search not in self._kernels)
 
     def start_engine(self, engine: Engine, conflicts: int | None = None) -> None:
         pipe = self._proof.connect() if self._proof and engine == self.engines[0] else None
@@ -79,19 +86,22 @@ class Race:
 
     def wait(self, until: Callable[[], bool] = lambda: False) -> bool:
         """Whether there is an answer; False if the condition holds or every racer has ended."""
-        while not (self._collect_walks() or self._collect_engines()):
+        while not (self._collect_kernels() or self._collect_engines()):
             self.job.control.check()
-            if until() or not (self._walks or self._children):
+            if until() or not (self._kernels or self._children):
                 return False
-            pause(self._walks, list(self._children))
+            pause(list(self._kernels), list(self._children))
         return True
 
-    def _collect_walks(self) -> bool:
-        for walk in [walk for walk in self._walks if walk.wait()]:
-            self._walks.remove(walk)
-            self.job.add_work(walk.meter.all_work())
-            if walk.meter.model is not None:
-                self.job.satisfy("walk", walk.meter.model)
+    def _collect_kernels(self) -> bool:
+        for kernel in [kernel for kernel in self._kernels if kernel.wait()]:
+            name, meter = self._kernels.pop(kernel), kernel.meter
+            self.job.add_work(meter.all_work())
+            if meter.model is not None:
+                self.job.satisfy(name, meter.model)
+                return True
+            if name == _DPLL and meter.finished:
+                self.job.refute(name)
                 return True
         return False
 
@@ -128,7 +138,10 @@ class Race:
 
     def _progress(self) -> Progress:
         names = [engine.name for engine in list(self._children.values())]
-        if walks := list(self._walks):
+        kernels = dict(self._kernels)
+        if _DPLL in kernels.values():
+            names.insert(0, _DPLL)
+        if walks := [kernel for kernel, name in kernels.items() if name == _WALK]:
             fewest = min(self.job.clauses.count, *(walk.meter.fewest_false for walk in walks))
             names.insert(0, f"walk (best: {fewest} false)")
         return Progress(f"running {', '.join(names)}")

@@ -2,10 +2,11 @@ import subprocess
 import sys
 
 import pytest
-from support import pigeonhole, planted_cnf, random_cnf, satisfies
+from support import is_satisfiable, pigeonhole, planted_cnf, random_cnf, satisfies
 
 from hamsat_cli import solve
 from hamsat_cli.algorithms import auto, registry
+from hamsat_cli.runtime import sample
 
 
 def test_easy_formulas_never_import_pysat():
@@ -26,6 +27,24 @@ def test_each_racer_can_win(threads):
     result = solve(clauses, threads=threads)
     assert result.engine == "walk"
     assert satisfies(result.model, clauses)
+
+
+def test_dpll_refutes_a_small_random_formula():
+    clauses = random_cnf(200, 940)
+    assert not is_satisfiable(clauses)
+    result = solve(clauses, threads=1)
+    assert (result.status, result.engine) == ("UNSATISFIABLE", "dpll")
+
+
+def test_dpll_stays_out_of_a_run_with_a_proof(tmp_path):
+    result = solve(random_cnf(200, 940), threads=1, proof=tmp_path / "proof")
+    assert (result.status, result.engine) == ("UNSATISFIABLE", "cadical")
+
+
+def test_dpll_that_runs_out_of_nodes_is_no_refutation(monkeypatch):
+    monkeypatch.setattr(sample, "estimate_by_work", lambda *_: sample.Estimate(1, 0))
+    result = solve(random_cnf(200, 940), threads=1)
+    assert (result.status, result.engine) == ("UNSATISFIABLE", "kissat")
 
 
 def test_one_core_repeats_exactly(monkeypatch):
