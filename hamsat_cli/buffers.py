@@ -20,18 +20,19 @@ def zeros(kind: Literal["i", "B", "Q"], count: int) -> IntArray:
     return array(kind, [0]) * count
 
 
-def scratch(kind: Literal["i", "B", "H", "Q", "d"], count: int) -> Any:
+def scratch(kind: Literal["i", "B", "H", "Q", "d"], count: int, is_stack: bool = False) -> Any:
     """Zeroed memory for one thread: aligned for vectors, on cache lines of its own."""
     size = array(kind).itemsize * max(count, 1)
     if size >= _HUGE_PAGE:
-        return memoryview(_map_huge_pages(size))[:size].cast(kind)
+        return memoryview(_map_pages(size, huge=not is_stack))[:size].cast(kind)
     memory = zeros("B", size + 3 * _CACHE_LINE)
     start = _CACHE_LINE + -memory.buffer_info()[0] % _CACHE_LINE
     return memoryview(memory)[start : start + size].cast(kind)
 
 
-def _map_huge_pages(size: int) -> Any:
-    """Kernels read large arrays at random, and on small pages each read would miss the TLB."""
+def _map_pages(size: int, huge: bool) -> Any:
+    """Kernels read large arrays at random, and on small pages each read would miss the TLB.
+    A stack seldom gets past its first page, and a huge one takes a millisecond to clear."""
     import mmap
 
     try:
@@ -39,5 +40,5 @@ def _map_huge_pages(size: int) -> Any:
     except OSError:
         raise MemoryError from None
     with suppress(AttributeError, OSError):  # Only Linux has them, and it may say no.
-        memory.madvise(mmap.MADV_HUGEPAGE)
+        memory.madvise(mmap.MADV_HUGEPAGE if huge else mmap.MADV_NOHUGEPAGE)
     return memory

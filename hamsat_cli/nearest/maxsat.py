@@ -15,6 +15,9 @@ RC2_NAME = "rc2"
 CADICAL_NAME = "cadical"
 _FIRST_CONFLICTS = 2000
 _WALK_FLIPS = 2_000_000
+# Under RC2, CaDiCaL finds hard cores several times sooner than Glucose, the default, but each call
+# costs it more for each wish.
+_MOST_WISHES_FOR_CADICAL = 500
 
 
 class _BeyondRadiusError(Exception):
@@ -36,7 +39,8 @@ def run_rc2(clauses: Clauses, wishes: list[int], radius: int, send: Send) -> boo
     problem = WCNF()
     problem.hard, problem.nv = list(clauses.signed()), clauses.variable_count
     problem.soft, problem.wght = [[literal] for literal in wishes], [1] * len(wishes)
-    solver = ReportingRC2(problem)
+    oracle = "cadical153" if len(wishes) <= _MOST_WISHES_FOR_CADICAL else "glucose3"
+    solver = ReportingRC2(problem, solver=oracle)
     try:
         model = solver.compute()
     except _BeyondRadiusError:

@@ -41,8 +41,8 @@ class BallSearch:
         levels = self.formula.level_count
         # No clause is branched on twice along a path.
         room = min(len(clauses.literals), levels * clauses.width) + 5 * levels
-        self.first_literals = scratch("i", room)
-        self.second_literals = scratch("i", room)
+        self.first_literals = scratch("i", room, is_stack=True)
+        self.second_literals = scratch("i", room, is_stack=True)
         self.level_starts = scratch("i", levels)
         self.next_branches = scratch("i", levels)
         self.clause = scratch("i", clauses.width + 1)

@@ -41,7 +41,8 @@ class WeightedSearch(BallSearch):
         unlimited = clauses.variable_count + clauses.count  # Above any distance plus lower bound.
         BallSearch.__init__(self, clauses, self.counted, unlimited, True)
         levels, literals = self.counted.level_count, 2 * clauses.variable_count + 1
-        self.weights = scratch("d", levels * literals).cast("B").cast("d", (levels, literals))
+        rows = scratch("d", levels * literals, is_stack=True)
+        self.weights = rows.cast("B").cast("d", (levels, literals))
         self.weights[0, :] = MEAN_WEIGHT
         self.demands = scratch("d", literals)
         self.open_counts = scratch("i", levels)

@@ -10,7 +10,7 @@ from pysat.formula import WCNF
 from support import all_models, formulas, highest, planted_cnf, satisfies
 
 from hamsat_cli import InputError, nearest
-from hamsat_cli.nearest import contest
+from hamsat_cli.nearest import contest, maxsat
 
 
 def use_only_rc2(monkeypatch):
@@ -75,8 +75,10 @@ def test_ball_search_against_brute_force(clauses, seed):
     assert result.engine == "ball-search"
 
 
-def test_rc2_against_brute_force(monkeypatch):
+@pytest.mark.parametrize("most_wishes_for_cadical", [-1, 100])
+def test_rc2_against_brute_force(monkeypatch, most_wishes_for_cadical):
     use_only_rc2(monkeypatch)
+    monkeypatch.setattr(maxsat, "_MOST_WISHES_FOR_CADICAL", most_wishes_for_cadical)
     engines = set()
     for seed in range(60):
         clauses = planted_cnf(7, 14, seed=seed) + [[1], [-1, 2], [-2]] * (seed % 10 == 0)
