@@ -17,7 +17,7 @@ from distributed import Client
 
 from benchmarks.families import satlib
 from benchmarks.harness import HAMSAT, MEGABYTE, Setting, run, targets
-from hamsat_cli.runtime.cluster import RANGE_SECONDS
+from hamsat_cli.runtime.cluster import LEAN_SETTINGS, RANGE_SECONDS
 
 SHORT_SECONDS = 10
 LONG_SECONDS = 60
@@ -27,8 +27,16 @@ def command(path: Path, seconds: int) -> list[str]:
     return [HAMSAT, "-a", "ppz", "--json", "-j", "2", "-t", str(seconds), str(path)]
 
 
-def trials(path: Path, seconds: int, *flags: object, stderr: int = subprocess.DEVNULL) -> int:
-    return run(*command(path, seconds), *flags, stderr=stderr).json["statistics"]["trials"]
+def trials(path: Path, seconds: int) -> int:
+    return run(*command(path, seconds)).json["statistics"]["trials"]
+
+
+def search_seconds(path: Path, *flags: str, stderr: int = subprocess.DEVNULL) -> float:
+    """The CPU time that the two search threads get in a run's first seconds."""
+    words = [*command(path, SHORT_SECONDS + 1), *flags]
+    with psutil.Popen(words, stdout=subprocess.DEVNULL, stderr=stderr) as process:
+        time.sleep(SHORT_SECONDS)
+        return sum(sorted(t.user_time + t.system_time for t in process.threads())[-2:])
 
 
 def drain(terminal: int) -> None:
@@ -38,39 +46,32 @@ def drain(terminal: int) -> None:
 
 
 def bookkeeping(path: Path, scratch: Path) -> Iterator[list[str]]:
-    """Throughput is noisy, so the CPU time outside the two search threads is given too."""
+    """Trials a second vary far more between runs than this cost, so search time is compared."""
     master, slave = pty.openpty()
     threading.Thread(target=drain, args=(master,), daemon=True).start()
     os.environ["TERM"] = "xterm"
     ratios = [
-        trials(path, SHORT_SECONDS, "--checkpoint", scratch / f"{turn}.json", stderr=slave)
-        / trials(path, SHORT_SECONDS)
-        for turn in range(4)
+        search_seconds(path, "--checkpoint", str(scratch / f"{turn}.json"), stderr=slave)
+        / search_seconds(path)
+        for turn in range(5)
     ]
     result = f"{1 - median(ratios):.1%} (runs from {1 - max(ratios):.1%} to {1 - min(ratios):.1%})"
-    yield ["Trials lost to checkpoints and progress", result, "under 2%"]
-    flags = "--checkpoint", str(scratch / "watched.json")
-    words = [*command(path, SHORT_SECONDS), *flags]
-    with psutil.Popen(words, stdout=subprocess.DEVNULL, stderr=slave) as process:
-        samples = []
-        for pause in (2, SHORT_SECONDS - 3):
-            time.sleep(pause)
-            samples.append({t.id: t.user_time + t.system_time for t in process.threads()})
-    spent = sorted(samples[1][thread] - samples[0].get(thread, 0) for thread in samples[1])
-    yield ["Their share of the CPU time", f"{sum(spent[:-2]) / sum(spent):.1%}", "under 2%"]
+    yield ["Search time lost to checkpoints and progress", result, "under 2%"]
     os.close(slave)
 
 
 def start_dask(cleanup: ExitStack, role: str, *arguments: str) -> psutil.Popen:
     loopback = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
     words = [sys.executable, "-m", f"distributed.cli.dask_{role}", *loopback, *arguments]
-    process = psutil.Popen(words, stderr=subprocess.DEVNULL)
+    lean = {f"DASK_{key.upper().replace('.', '__')}": str(v) for key, v in LEAN_SETTINGS.items()}
+    process = psutil.Popen(words, stderr=subprocess.DEVNULL, env=os.environ | lean)
     cleanup.callback(process.kill)
     return process
 
 
 def cluster(path: Path, scratch: Path) -> Iterator[list[str]]:
-    alone = trials(path, LONG_SECONDS)
+    """The run on threads is split around the cluster's, against a drift in the machine's speed."""
+    alone = trials(path, LONG_SECONDS // 2)
     with ExitStack() as cleanup:
         meeting = str(scratch / "dask.json")
         scheduler = start_dask(cleanup, "scheduler", "--port", "0", "--scheduler-file", meeting)
@@ -93,6 +94,7 @@ def cluster(path: Path, scratch: Path) -> Iterator[list[str]]:
             cpu = [sum(process.cpu_times()[:2]) for process in (scheduler, coordinator)]
             samples.append([ranges, *cpu, coordinator.memory_info().rss / MEGABYTE])
         spread = json.loads(coordinator.communicate()[0])["statistics"]["trials"]
+    alone += trials(path, LONG_SECONDS // 2)
     ranges, *cpu, _ = (late - early for early, late in zip(*samples, strict=True))
     costs = [seconds / ranges for seconds in cpu]
     yield ["Two one-thread workers against two threads", f"{spread / alone:.0%}", "at least 85%"]

@@ -12,8 +12,8 @@ from rich.text import Text
 from hamsat_cli.runtime.control import Progress
 from hamsat_cli.text import power_of_ten, readable_time
 
-_REDRAW_SECONDS = 0.2
-_RATE_SAMPLES = 50
+_REDRAW_SECONDS = 0.5  # Drawing takes milliseconds from the search.
+_RATE_SAMPLES = 20
 
 
 class ProgressLine:

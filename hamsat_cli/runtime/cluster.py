@@ -13,6 +13,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing import resource_tracker
 from typing import Any, NamedTuple
 
+import dask.config
 from distributed import Client, Future, KilledWorker, LocalCluster
 
 import hamsat_cli
@@ -25,6 +26,11 @@ from hamsat_cli.text import printable
 
 LOCAL = "local"
 RANGE_SECONDS = 1
+# By default Dask's profiler and health check take 4% of each worker's core.
+LEAN_SETTINGS = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "1s",
+}
 _RANGES_PER_THREAD = 2  # One running and one waiting, so that a worker never idles.
 _CENSUS_SECONDS = 0.5
 _TIMEOUT_SECONDS = 5
@@ -90,6 +96,7 @@ class Cluster:
             # so leave it to us; starting the tracker later would undo the mask.
             resource_tracker.ensure_running()
             signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+            self._cleanup.enter_context(dask.config.set(LEAN_SETTINGS))
             target = LocalCluster(
                 n_workers=local_workers,
                 threads_per_worker=1,
