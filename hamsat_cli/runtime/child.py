@@ -16,6 +16,7 @@ from hamsat_cli.text import printable
 
 Send = Callable[[Any], None]
 _HEADER = 8
+_FATAL_SIGNALS = (signal.SIGTERM, signal.SIGXCPU)
 
 
 class CrashError(HamsatError):
@@ -37,9 +38,8 @@ class Child:
         parent = os.getpid()
         self.pipe, writer = os.pipe()
         try:
-            with control.fork_lock, warnings.catch_warnings():
-                warnings.simplefilter("ignore", DeprecationWarning)  # Forking beside threads.
-                self._pid: int | None = os.fork()
+            with control.fork_lock:
+                self._pid: int | None = _fork()
         except OSError as error:
             os.close(self.pipe)
             os.close(writer)
@@ -124,6 +124,20 @@ def wait_for_any(children: Iterable[Child], seconds: float) -> None:
     poller.poll(1000 * seconds)
 
 
+def _fork() -> int:
+    """The child starts with signals held back: our handlers, which it inherits, would lose them."""
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT, *_FATAL_SIGNALS])
+    pid = None
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # Forking beside threads.
+            pid = os.fork()
+    finally:
+        if pid != 0:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+    return pid
+
+
 def _live_as_child(work: Callable[[Send], Any], writer: int, parent: int) -> NoReturn:
     def send(content: Any, kind: str = "message") -> None:
         data = marshal.dumps((kind, content))
@@ -145,9 +159,9 @@ def _live_as_child(work: Callable[[Send], Any], writer: int, parent: int) -> NoR
 
 def _detach(parent: int) -> None:
     """Leave Ctrl-C and the standard streams to the parent."""
-    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-    for number in (signal.SIGTERM, signal.SIGXCPU):
+    for number in _FATAL_SIGNALS:
         signal.signal(number, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, _FATAL_SIGNALS)
     nowhere = os.open(os.devnull, os.O_RDWR)
     for stream in range(3):
         os.dup2(nowhere, stream)

@@ -21,6 +21,7 @@ from support import (
     random_cnf,
     start_hamsat,
     wait_until,
+    with_path,
     write_cnf,
 )
 
@@ -82,6 +83,15 @@ def test_a_crashed_child_is_reported(hard, number):
     output, errors = process.communicate()
     assert (process.returncode, lines_of(output, "s")) == (1, [])
     assert errors.startswith("hamsat: error: kissat crashed")
+
+
+def test_a_signal_that_meets_a_child_at_its_birth_is_not_lost(hard, tmp_path):
+    Path("sitecustomize.py").write_text(
+        "import os, signal\n"
+        "os.register_at_fork(after_in_child=lambda: os.kill(os.getpid(), signal.SIGTERM))\n"
+    )
+    done = hamsat(hard, "-a", "cdcl", "-t", 30, env=with_path(tmp_path))
+    assert done.stderr.startswith("hamsat: error: kissat crashed")
 
 
 @needs_proc
