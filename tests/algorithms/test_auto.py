@@ -50,7 +50,7 @@ def test_dpll_that_runs_out_of_nodes_is_no_refutation(monkeypatch):
 def test_one_core_repeats_exactly(monkeypatch):
     monkeypatch.setattr(auto, "_FIRST_CONFLICTS", 5)
     monkeypatch.setattr(auto, "_PATIENCE", 0)
-    monkeypatch.setattr(auto, "_flips", lambda clauses, milliseconds: milliseconds)
+    monkeypatch.setattr(auto, "flips", lambda clauses, milliseconds: milliseconds)
     clauses = random_cnf(1500, 6150, seed=3)
     first, second = (solve(clauses, threads=1, seed=7) for _ in range(2))
     del first.statistics["seconds"], second.statistics["seconds"]
