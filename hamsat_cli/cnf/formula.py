@@ -52,9 +52,9 @@ class Formula:
 
     def line_of(self, clause: int) -> int:
         """The line on which a clause, counted from 0, starts."""
-        end = wanted = clause + 1
-        while (missing := wanted - end + self.line_steps.count(255, 0, end)) > 0:
-            end += missing
+        end, missing = 0, clause + 1
+        while missing:  # A step of 255 closes no clause.
+            end, missing = end + missing, self.line_steps.count(255, end, end + missing)
         return sum(islice(self.line_steps, end))
 
     @cached_property
