@@ -1,8 +1,8 @@
 """DPLL for random formulas: a ball search of the whole cube that branches on a variable.
 
-It takes the variable whose two literals both weigh most, by the recursive weights of Mijnders,
-de Wilde and Heule 2010, "Symbiosis of search and heuristics for random 3-SAT". Weights only
-choose; both values are always searched, so no answer depends on them.
+It takes the variable whose two literals both weigh most, by recursive weights adapted from
+Mijnders, de Wilde and Heule 2010, "Symbiosis of search and heuristics for random 3-SAT". Weights
+only choose; both values are always searched, so no answer depends on them.
 """
 
 from typing import Any
@@ -129,7 +129,7 @@ class WeightedSearch(BallSearch):
         best: cython.int = NO_LITERAL
         most: cython.double = 0
         for variable in range(self.counted.variable_count):
-            score = weights[2 * variable] * weights[2 * variable + 1] * self.is_free(2 * variable)
+            score = weights[2 * variable] * weights[2 * variable + 1]
             if (score > most or best == NO_LITERAL) and self.is_free(2 * variable):
                 best, most = 2 * variable, score
         return best + (weights[best] > weights[best + 1])
