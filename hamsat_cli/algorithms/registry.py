@@ -1,5 +1,6 @@
 """Every algorithm and CDCL engine. Help, validation, tables and tests all read this file."""
 
+from enum import Enum, auto
 from importlib import import_module
 from types import ModuleType
 from typing import NamedTuple
@@ -8,12 +9,17 @@ from hamsat_cli.errors import OptionError
 from hamsat_cli.text import quoted, suggestion
 
 
-class Algorithm(NamedTuple):
-    """Its module has `plan(clauses, options)` if it is `numbered`, and else `solve(job)`."""
+class Kind(Enum):
+    RACE = auto()  # Its module has `solve(job)`, which starts engines of portfolio/engines.py.
+    TASKS = auto()  # Its module has `plan(clauses, options)`: a numbered sequence of tasks.
+    PAPER = auto()  # The same, true to a paper and with a guarantee.
 
+
+class Algorithm(NamedTuple):
     name: str
+    kind: Kind
     module_name: str
-    bound: str
+    bound: str  # The paper's, up to a polynomial.
     source: str
     proves_unsat: bool
     options: frozenset[str]  # Those that not every algorithm takes.
@@ -25,11 +31,11 @@ class Algorithm(NamedTuple):
 
     @property
     def numbered(self) -> bool:
-        return "cluster" in self.options
+        return self.kind is not Kind.RACE
 
     @property
     def from_paper(self) -> bool:
-        return "checkpoint" in self.options
+        return self.kind is Kind.PAPER
 
 
 class Engine(NamedTuple):
@@ -49,12 +55,23 @@ _DANTSIN = "Dantsin et al. 2002"
 _HAMMING = "Dantsin, Hirsch and Wolpert 2003"
 
 ALGORITHMS = (
-    Algorithm("auto", "auto", "-", "our kernels, raced with python-sat", True, _PROOF),
-    Algorithm("cdcl", "cdcl", "-", "python-sat's Kissat", True, _PROOF),
-    Algorithm("walk", "walk", "-", "our focused random walk", False, frozenset({"cluster"})),
+    Algorithm(
+        "auto", Kind.RACE, "portfolio.auto", "-", "our kernels, raced with python-sat", True, _PROOF
+    ),
+    Algorithm("cdcl", Kind.RACE, "portfolio.cdcl", "-", "python-sat's Kissat", True, _PROOF),
+    Algorithm(
+        "walk",
+        Kind.TASKS,
+        "portfolio.walk",
+        "-",
+        "our focused random walk",
+        False,
+        frozenset({"cluster"}),
+    ),
     Algorithm(
         "random-balls",
-        "random_balls",
+        Kind.PAPER,
+        "papers.random_balls",
         "2^(n - 0.712 sqrt n)",
         f"{_HAMMING}, section 3",
         False,
@@ -62,20 +79,63 @@ ALGORITHMS = (
     ),
     Algorithm(
         "deterministic-balls",
-        "deterministic_balls",
+        Kind.PAPER,
+        "papers.deterministic_balls",
         "2^(n - 2 sqrt(n / log n))",
         f"{_HAMMING}, section 4",
         True,
         _CODE | {"threshold"},
     ),
-    Algorithm("dgh-kSAT", "dgh_ksat", "(2 - 2/(k+1))^n", f"{_DANTSIN}, sections 2-4", True, _CODE),
-    Algorithm("dgh-3SAT", "dgh_3sat", "1.481^n", f"{_DANTSIN}, section 5", True, _CODE, 3),
     Algorithm(
-        "improved-3SAT", "improved_3sat", "1.439^n", "Kutzkov and Scheder 2010", True, _CODE, 3
+        "dgh-kSAT",
+        Kind.PAPER,
+        "papers.dgh_ksat",
+        "(2 - 2/(k+1))^n",
+        f"{_DANTSIN}, sections 2-4",
+        True,
+        _CODE,
     ),
-    Algorithm("schoening", "schoening", "(2 - 2/k)^n", "Schöning 1999", False, _RANDOM),
-    Algorithm("ppz", "ppz", "2^(n - n/k)", "Paturi, Pudlák and Zane 1997", False, _RANDOM),
-    Algorithm("schuler", "schuler", "2^(n - n/(1 + log m))", "Schuler 2005", False, _RANDOM),
+    Algorithm(
+        "dgh-3SAT",
+        Kind.PAPER,
+        "papers.dgh_3sat",
+        "1.481^n",
+        f"{_DANTSIN}, section 5",
+        True,
+        _CODE,
+        3,
+    ),
+    Algorithm(
+        "improved-3SAT",
+        Kind.PAPER,
+        "papers.improved_3sat",
+        "1.439^n",
+        "Kutzkov and Scheder 2010",
+        True,
+        _CODE,
+        3,
+    ),
+    Algorithm(
+        "schoening", Kind.PAPER, "papers.schoening", "(2 - 2/k)^n", "Schöning 1999", False, _RANDOM
+    ),
+    Algorithm(
+        "ppz",
+        Kind.PAPER,
+        "papers.ppz",
+        "2^(n - n/k)",
+        "Paturi, Pudlák and Zane 1997",
+        False,
+        _RANDOM,
+    ),
+    Algorithm(
+        "schuler",
+        Kind.PAPER,
+        "papers.schuler",
+        "2^(n - n/(1 + log m))",
+        "Schuler 2005",
+        False,
+        _RANDOM,
+    ),
 )
 NAMES = [algorithm.name for algorithm in ALGORITHMS]
 

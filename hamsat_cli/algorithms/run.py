@@ -29,7 +29,7 @@ def run(
     algorithm = registry.find(options.algorithm)
     result = Result(algorithm.name, options.seed)
     if options.proof:
-        from hamsat_cli.runtime.proof import guard_proof_path
+        from hamsat_cli.proofs.file import guard_proof_path
 
         guard_proof_path(options.proof, input_path)
 

@@ -12,8 +12,8 @@ from hamsat_cli.nearest.parts import PartSearch
 from hamsat_cli.runtime.background import Background, pause
 from hamsat_cli.runtime.child import Child, CrashError
 from hamsat_cli.runtime.control import Control, Progress, StoppedError
+from hamsat_cli.search.balls.repair_search import RepairSearch
 from hamsat_cli.search.meter import Meter
-from hamsat_cli.search.repair_search import RepairSearch
 
 BALL_SEARCH = "ball-search"
 _HEAD_START_SECONDS = 0.005

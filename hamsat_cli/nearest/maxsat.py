@@ -5,8 +5,8 @@ A message is the engine's name, a lower bound on the distance, and a model's val
 
 from typing import Any
 
-from hamsat_cli.algorithms.engines import values_of
-from hamsat_cli.algorithms.walk import Walk
+from hamsat_cli.algorithms.portfolio.pysat_solvers import values_of
+from hamsat_cli.algorithms.portfolio.walk import Walk
 from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.runtime.child import Send
 from hamsat_cli.search.meter import Meter

@@ -16,9 +16,12 @@ cpdef enum Counter:
     TRIALS
     RECURSIONS  # Recursive calls of Schuler's algorithm.
     FLIPS
+    TICKS  # The work of a kernel whose steps vary in cost: about one for each literal visited.
+    FAILED_LITERALS
+    CUBES
 
 cdef enum:
-    COUNTERS = 14  # How many there are.
+    COUNTERS = 17  # How many there are.
 
 cdef enum Outcome:
     NO_MODEL
@@ -37,7 +40,7 @@ cdef class Meter:
     cdef char[64] padding
 
     cdef inline Word work_done(self) noexcept nogil:
-        return self.counts[<int> NODES] + self.counts[<int> FLIPS]
+        return self.counts[<int> NODES] + self.counts[<int> FLIPS] + self.counts[<int> TICKS]
 
     cdef inline bint is_halted(self) noexcept nogil:
         return load_flag(&self.halt_requested) or self.work_done() > self.work_limit

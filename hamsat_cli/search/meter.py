@@ -1,14 +1,14 @@
 """What a kernel and its caller share while a range of tasks runs."""
 
 import cython
-from cython.cimports.hamsat_cli.search.meter import Counter
+from cython.cimports.hamsat_cli.search.meter import TICKS, Counter
 
 
 @cython.final
 @cython.cclass
 class Meter:
     """The kernel counts its work here, and looks here to see whether it should stop:
-    because it was asked to, or because its nodes and flips are past `work_limit`.
+    because it was asked to, or because its nodes, flips and ticks are past `work_limit`.
 
     `finished` is the number of whole tasks done. If the last of them found a model, `model`
     holds its values, a byte for each variable. A walk keeps its record in `fewest_false`,
@@ -25,6 +25,11 @@ class Meter:
     def halt(self) -> None:
         """Ask the kernel to stop; safe from any thread."""
         self.halt_requested = True
+
+    def spend(self, ticks: int) -> bool:
+        """Count work that was done outside a kernel. Whether the work may go on."""
+        self.count(TICKS, ticks)
+        return not self.is_halted()
 
     @property
     def halted(self) -> bool:

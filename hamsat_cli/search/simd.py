@@ -2,7 +2,7 @@
 
 import os
 from importlib import import_module
-from typing import Any
+from types import ModuleType
 
 from cython.cimports.hamsat_cli.native import cpu_has_avx2, cpu_has_avx512
 
@@ -24,5 +24,6 @@ def chosen_build() -> str:
     return build
 
 
-def vector_kernel(name: str) -> Any:
+def vector_kernel(name: str) -> ModuleType:
+    """`name` is relative to this package, like "balls.vector_subformula"."""
     return import_module(f"hamsat_cli.search.{name}_{chosen_build()}")

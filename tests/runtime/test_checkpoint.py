@@ -19,7 +19,7 @@ from support import (
 )
 
 from hamsat_cli import InputError, solve
-from hamsat_cli.algorithms import balls
+from hamsat_cli.algorithms.papers import balls
 from hamsat_cli.codes.design import lemma_6_code
 from hamsat_cli.runtime.checkpoint import _checksum
 

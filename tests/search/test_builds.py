@@ -4,7 +4,7 @@ import pytest
 from support import PAPERS, clauses_of, plan_of, planted_cnf, random_cnf
 
 from hamsat_cli import OptionError, solve
-from hamsat_cli.search.kernels import kernel_name
+from hamsat_cli.search.balls.kernels import kernel_name
 from hamsat_cli.search.meter import Meter
 from hamsat_cli.search.simd import runnable_builds
 

@@ -1,0 +1,51 @@
+"""What the ball algorithms share: one task for each centre."""
+
+from typing import Any
+
+from hamsat_cli.algorithms.options import Options
+from hamsat_cli.cnf.clauses import Clauses
+from hamsat_cli.codes.design import best_code, lemma_6_code
+from hamsat_cli.runtime.plan import Plan, Runner
+from hamsat_cli.search.balls.ball_runner import BallRunner
+from hamsat_cli.search.balls.centres import CodeCentres
+from hamsat_cli.search.balls.kernels import new_subformula
+from hamsat_cli.search.simd import vector_kernel
+
+
+class BallPlan(Plan):
+    """For each word of a covering code, search the ball around it.
+
+    An algorithm says how one ball is searched, and how many leaves that takes at worst.
+    """
+
+    counters: tuple[str, ...] = ("balls", "nodes", "leaves")
+
+    def __init__(self, clauses: Clauses, options: Options, radius: int) -> None:
+        super().__init__(clauses)
+        self.radius = radius
+        self.pruned = not options.plain
+        self.parameters = {"radius": radius, "plain": options.plain}
+        self.ball_leaves = self.leaves_of_one_ball()
+        self.choose_centres(options)
+
+    def leaves_of_one_ball(self) -> int:
+        raise NotImplementedError
+
+    def ball_search(self, clauses: Clauses, formula: Any, radius: int, pruned: bool) -> Any:
+        """A BallSearch that works on the Subformula `formula`."""
+        raise NotImplementedError
+
+    def choose_centres(self, options: Options) -> None:
+        self.parameters["blocks"] = options.blocks
+        shape = self.clauses.variable_count, self.radius
+        self.use_code(lemma_6_code(*shape, options.blocks) if options.blocks else best_code(*shape))
+
+    def centres(self, lanes: Any) -> Any:
+        return CodeCentres(self.code)
+
+    def runner(self) -> Runner:
+        search = self.ball_search(
+            self.clauses, new_subformula(self.clauses), self.radius, self.pruned
+        )
+        lanes = vector_kernel("trials.vector_lanes").CentreKernel(self.clauses)
+        return BallRunner(search, self.centres(lanes), lanes if self.pruned else None)

@@ -1,0 +1,48 @@
+"""Dantsin, Hirsch and Wolpert 2003, "Algorithms for SAT based on search in Hamming balls":
+Deterministic-Balls of section 4.
+
+For each word A of a covering code of radius R: if a clause has at least l literals false and at
+most R true under A, run Full-Ball-Checking, and otherwise Ball-Checking (ThresholdSearch).
+"""
+
+import math
+from typing import Any
+
+from hamsat_cli.algorithms.options import Options
+from hamsat_cli.algorithms.papers.balls import BallPlan
+from hamsat_cli.cnf.clauses import Clauses
+from hamsat_cli.codes.volume import volume
+from hamsat_cli.search.balls.threshold_search import ThresholdSearch
+
+
+def plan(clauses: Clauses, options: Options) -> BallPlan:
+    n = clauses.variable_count
+    delta = math.log2(math.e) / 2 * math.sqrt(math.log2(max(n, 2)))  # Theorem 2.
+    return DeterministicBalls(clauses, options, math.sqrt(n) / delta, math.sqrt(n) * delta)
+
+
+class DeterministicBalls(BallPlan):
+    counters = (*BallPlan.counters, "full_balls")
+
+    def __init__(
+        self, clauses: Clauses, options: Options, paper_radius: float, paper_threshold: float
+    ) -> None:
+        """Round R down and l up, and keep 0 <= R <= l <= n; a value that was given wins."""
+        n = clauses.variable_count
+        radius = options.radius_or(math.floor(paper_radius), n)
+        if options.threshold is None:
+            self.threshold = max(radius, min(math.ceil(paper_threshold), n))
+        else:
+            self.threshold = min(options.threshold, n)
+        super().__init__(clauses, options, min(radius, self.threshold))
+        self.parameters = {"radius": self.radius, "threshold": self.threshold} | self.parameters
+
+    def leaves_of_one_ball(self) -> int:
+        """Lemmas 2 and 4: Ball-Checking branches only on clauses shorter than l."""
+        branching: int = max(min(self.clauses.width, self.threshold - 1), 1) ** self.radius
+        if self.clauses.width < self.threshold:
+            return branching
+        return max(branching, volume(self.clauses.variable_count, self.radius))
+
+    def ball_search(self, clauses: Clauses, formula: Any, radius: int, pruned: bool) -> Any:
+        return ThresholdSearch(clauses, formula, radius, pruned, self.threshold)

@@ -1,0 +1,28 @@
+"""Dantsin et al. 2002, "A deterministic (2 - 2/(k+1))^n algorithm for k-SAT based on local
+search": the Main Algorithm of section 4.
+
+1. Set rho = 1 / (k + 1).
+2. Generate a covering code of length n and radius at most rho n.  (BallPlan)
+3. For each code word a, run Search(F, a, rho n).                  (BallSearch)
+"""
+
+from typing import Any
+
+from hamsat_cli.algorithms.options import Options
+from hamsat_cli.algorithms.papers.balls import BallPlan
+from hamsat_cli.cnf.clauses import Clauses
+from hamsat_cli.search.balls.ball_search import BallSearch
+
+
+def plan(clauses: Clauses, options: Options) -> BallPlan:
+    n, k = clauses.variable_count, clauses.width
+    return MainAlgorithm(clauses, options, options.radius_or(n // (k + 1), n))
+
+
+class MainAlgorithm(BallPlan):
+    def leaves_of_one_ball(self) -> int:
+        """Lemma 3."""
+        return max(self.clauses.width, 1) ** self.radius
+
+    def ball_search(self, clauses: Clauses, formula: Any, radius: int, pruned: bool) -> Any:
+        return BallSearch(clauses, formula, radius, pruned)

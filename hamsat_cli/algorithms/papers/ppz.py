@@ -1,0 +1,50 @@
+"""The algorithm of Paturi, Pudlák and Zane, as in figure 1 of Schuler 2005.
+
+Set the variables in a random order: each as a unit clause demands, or else at random
+(PpzKernel). A task is a batch of trials that share one order.
+"""
+
+import math
+
+from hamsat_cli.algorithms.options import Options
+from hamsat_cli.cnf.clauses import Clauses
+from hamsat_cli.runtime.plan import Plan, Runner
+from hamsat_cli.search.simd import vector_kernel
+from hamsat_cli.search.trials.ppz_runner import BATCH, PpzRunner
+
+
+def plan(clauses: Clauses, options: Options) -> Plan:
+    rarity = batch_rarity(clauses.variable_count, clauses.width)
+    return Batches(clauses, options, rarity, clauses.width + 1)
+
+
+def batch_rarity(n: int, k: int) -> float:
+    """-log2 of the least chance that a batch succeeds.
+
+    One trial succeeds with probability 2^-x, where x = n (1 - 1/k) (Theorem 1). W trials that
+    share an order do as well as W independent ones if x >= log2 W + 4, by Jensen's inequality on
+    the convex envelope of 1 - (1 - 2^-x)^W. Below that, the batch counts as one trial.
+    """
+    x = n * (1 - 1 / max(k, 1))
+    if x < math.log2(BATCH) + 4:
+        return x
+    if x > 100:  # The next term of the series is below a float's precision.
+        return x - math.log2(BATCH)
+    return -math.log2(-math.expm1(BATCH * math.log1p(-(2**-x))))
+
+
+class Batches(Plan):
+    unit = "batches"
+    counters: tuple[str, ...] = ("trials",)
+
+    def __init__(self, clauses: Clauses, options: Options, rarity: float, size: int) -> None:
+        """`size` is the length to which clauses are truncated."""
+        super().__init__(clauses)
+        self.seed = options.seed
+        self.size = size
+        self.parameters["batch"] = BATCH
+        self.repeat_until(options.target_miss, rarity)
+
+    def runner(self) -> Runner:
+        kernel = vector_kernel("trials.vector_lanes").PpzKernel(self.clauses.variable_count)
+        return PpzRunner(self.clauses, self.seed, kernel, self.size)

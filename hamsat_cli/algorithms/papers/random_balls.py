@@ -1,0 +1,30 @@
+"""Dantsin, Hirsch and Wolpert 2003, section 3: Random-Balls.
+
+It searches each ball as Deterministic-Balls does, but around N centres chosen at random.
+"""
+
+import math
+from typing import Any
+
+from hamsat_cli.algorithms.options import Options
+from hamsat_cli.algorithms.papers.balls import BallPlan
+from hamsat_cli.algorithms.papers.deterministic_balls import DeterministicBalls
+from hamsat_cli.cnf.clauses import Clauses
+from hamsat_cli.codes.volume import volume
+from hamsat_cli.search.balls.centres import RandomCentres
+
+
+def plan(clauses: Clauses, options: Options) -> BallPlan:
+    root = math.sqrt(clauses.variable_count)
+    return RandomBalls(clauses, options, 0.339 * root, 1.87 * root)  # Theorem 1.
+
+
+class RandomBalls(DeterministicBalls):
+    def choose_centres(self, options: Options) -> None:
+        """Lemma 3: a centre is within R of a given model with probability V(n, R) / 2^n."""
+        n = self.clauses.variable_count
+        self.seed = options.seed
+        self.repeat_until(options.target_miss, n - math.log2(volume(n, self.radius)))
+
+    def centres(self, lanes: Any) -> Any:
+        return RandomCentres(self.clauses.variable_count, lanes, self.seed)

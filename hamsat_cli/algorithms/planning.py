@@ -1,0 +1,66 @@
+"""Making or resuming the plan of a numbered algorithm, and saying what it promises."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from hamsat_cli.algorithms import forecast
+from hamsat_cli.algorithms.job import Job
+from hamsat_cli.algorithms.options import AUTO
+from hamsat_cli.algorithms.registry import Algorithm
+from hamsat_cli.runtime.ledger import Ledger
+from hamsat_cli.runtime.plan import Plan
+from hamsat_cli.text import readable_count, readable_time
+
+if TYPE_CHECKING:
+    from hamsat_cli.runtime.checkpoint import Checkpoint
+
+_LONG_RUN_SECONDS = 60
+_NO_RADIUS = "-a auto, or a ball search with -R auto"
+
+
+def open_checkpoint(job: Job) -> Checkpoint | None:
+    options = job.options
+    if options.checkpoint is None:
+        return None
+    from hamsat_cli.runtime.checkpoint import Checkpoint
+
+    return Checkpoint(
+        options.checkpoint, job.clauses.fingerprint(), options.algorithm, options.seed
+    )
+
+
+def make_plan(job: Job, algorithm: Algorithm, checkpoint: Checkpoint | None) -> Plan:
+    options = job.options
+    if options.radius == AUTO:
+        radius = checkpoint.radius if checkpoint else None
+        if radius is None:
+            radius = forecast.cheapest_radius(algorithm, job.clauses, options, job.control.check)
+        options = options._replace(radius=radius)
+    plan: Plan = algorithm.module.plan(job.clauses, options)
+    if checkpoint and (code := checkpoint.code(plan)):
+        plan.use_code(code)
+    return plan
+
+
+def announce(job: Job, algorithm: Algorithm, plan: Plan, ledger: Ledger) -> None:
+    note = job.control.listener.note
+    for name, value in plan.parameters.items():
+        if value is not None and value is not False:
+            note(f"{name}: {'yes' if value is True else value}")
+    if not algorithm.from_paper:
+        return
+    if plan.code:
+        note(f"code: {plan.code}")
+    note(f"planned {plan.unit}: {readable_count(plan.task_count)}")
+    if plan.worst_case_leaves is not None:
+        note(f"worst-case leaves: {readable_count(plan.worst_case_leaves)}")
+    if ledger.done:
+        note(f"resumed with {ledger.done} {plan.unit} done")
+    if not ledger.settled:
+        log_seconds = forecast.log_seconds(plan, job.threads, 0.03)
+        log_seconds += math.log10(plan.task_count - ledger.done) - math.log10(plan.task_count)
+        if log_seconds > math.log10(_LONG_RUN_SECONDS):
+            advice = "-R auto or -a auto" if "radius" in algorithm.options else _NO_RADIUS
+            note(f"forecast: about {readable_time(log_seconds)} if no model turns up; try {advice}")

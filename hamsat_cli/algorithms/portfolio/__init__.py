@@ -1,0 +1,1 @@
+"""The default: the formula's profile, the engines, their schedule and the race."""

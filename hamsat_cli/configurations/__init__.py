@@ -1,0 +1,1 @@
+"""Users' configuration files: one module for each format, which reads and writes it."""

@@ -1,0 +1,1 @@
+"""The proof file and its formats."""

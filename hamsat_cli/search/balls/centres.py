@@ -1,0 +1,147 @@
+"""The centres of the balls, a batch of up to 512 at a time."""
+
+from typing import Any
+
+import cython
+from cython.cimports.hamsat_cli.native import BytePointer, Ints, Word, bit_of
+from cython.cimports.hamsat_cli.search.balls.centres import BATCH_WORDS
+from cython.cimports.hamsat_cli.search.randomness import stream
+from cython.cimports.hamsat_cli.search.trials.lanes import LaneKernel
+
+from hamsat_cli.buffers import IntArray, scratch
+
+
+class Centres:
+    """Centre i is lane i % lane_count of batch i // lane_count.
+
+    A variable's values in the lanes of the batch are its BATCH_WORDS words of `planes`.
+    This class itself has the one centre in which every variable is false.
+    """
+
+    def __init__(self, variable_count: int, lane_count: int) -> None:
+        self.variable_count = variable_count
+        self.lane_count = lane_count
+        self.planes = scratch("Q", (variable_count + 1) * BATCH_WORDS)
+
+    def seek(self, batch: int) -> None:
+        """Go to a batch."""
+
+    def next_batch(self) -> cython.void:
+        """Move on by one batch."""
+
+    def write_centre(self, lane: cython.int, out: BytePointer) -> cython.void:
+        for variable in range(self.variable_count):
+            out[variable] = self.planes[variable * BATCH_WORDS + (lane >> 6)] >> (lane & 63) & 1
+
+
+@cython.final
+@cython.cclass
+class RandomCentres(Centres):
+    kernel: LaneKernel
+    seed: Word
+    batch: Word
+
+    def __init__(self, variable_count: int, kernel: Any, seed: int) -> None:
+        Centres.__init__(self, variable_count, 64 * BATCH_WORDS)
+        self.kernel = kernel
+        self.seed = seed
+
+    def seek(self, batch: int) -> None:
+        self.batch = (batch - 1) % 2**64
+        self.next_batch()
+
+    @cython.cfunc
+    @cython.nogil
+    def next_batch(self) -> cython.void:
+        self.batch += 1
+        key = stream(self.seed, self.batch)
+        self.kernel.draw_centres(key, cython.address(self.planes[0]), self.variable_count)
+
+
+@cython.final
+@cython.cclass
+class CodeCentres(Centres):
+    """The words of a DirectSum. Its first digits spread over the lanes; the others are an
+    odometer, and each turn of it flips whole planes."""
+
+    offsets: Ints  # For each digit: where its block starts,
+    first_entries: Ints  # its first entry,
+    radices: Ints  # its number of entries,
+    chosen: Ints  # and the one in use.
+    entry_starts: Ints  # For each entry, where its ones are listed in `ones`.
+    ones: Ints
+    lane_digits: cython.int
+
+    def __init__(self, code: Any) -> None:
+        self.tabulate(code)
+        lane_count = 1
+        for radix in self.radices:
+            if lane_count * radix > 64 * BATCH_WORDS:
+                break
+            lane_count *= radix
+            self.lane_digits += 1
+        Centres.__init__(self, code.length, lane_count)
+        for lane in range(self.lane_count):
+            self.fill_lane(lane)
+        for digit in range(self.lane_digits, self.radices.shape[0]):
+            self.flip_planes(digit)
+
+    def tabulate(self, code: Any) -> None:
+        offsets, first_entries, radices, entry_starts = [], [], [], [0]
+        ones: list[int] = []
+        known: dict[int, int] = {}  # Copies of a block share their entries.
+        for offset, digit in code.digits():
+            if id(digit) not in known:
+                known[id(digit)] = len(entry_starts) - 1
+                for entry in digit:
+                    ones += [at for at, bit in enumerate(reversed(f"{entry:b}")) if bit == "1"]
+                    entry_starts.append(len(ones))
+            offsets.append(offset)
+            first_entries.append(known[id(digit)])
+            radices.append(len(digit))
+        self.offsets, self.first_entries = IntArray("i", offsets), IntArray("i", first_entries)
+        self.radices, self.chosen = IntArray("i", radices), scratch("i", len(radices))
+        self.entry_starts, self.ones = IntArray("i", entry_starts), IntArray("i", ones)
+
+    def seek(self, batch: int) -> None:
+        for digit in range(self.lane_digits, self.radices.shape[0]):
+            if batch or self.chosen[digit]:
+                batch, choice = divmod(batch, self.radices[digit])
+                self.choose(digit, choice)
+
+    @cython.cfunc
+    @cython.nogil
+    def next_batch(self) -> cython.void:
+        for digit in range(self.lane_digits, self.radices.shape[0]):
+            choice = self.chosen[digit] + 1
+            self.choose(digit, choice if choice < self.radices[digit] else 0)
+            if self.chosen[digit]:
+                break
+
+    @cython.cfunc
+    @cython.nogil
+    def choose(self, digit: cython.int, choice: cython.int) -> cython.void:
+        self.flip_planes(digit)
+        self.chosen[digit] = choice
+        self.flip_planes(digit)
+
+    @cython.cfunc
+    @cython.nogil
+    def flip_planes(self, digit: cython.int) -> cython.void:
+        entry = self.first_entries[digit] + self.chosen[digit]
+        for index in range(self.entry_starts[entry], self.entry_starts[entry + 1]):
+            variable = self.offsets[digit] + self.ones[index]
+            plane = cython.address(self.planes[variable * BATCH_WORDS])
+            for word in range(BATCH_WORDS):
+                plane[word] = ~plane[word]
+
+    @cython.cfunc
+    @cython.nogil
+    def fill_lane(self, lane: cython.int) -> cython.void:
+        rest = lane
+        for digit in range(self.lane_digits):
+            entry = self.first_entries[digit] + rest % self.radices[digit]
+            rest //= self.radices[digit]
+            for index in range(self.entry_starts[entry], self.entry_starts[entry + 1]):
+                variable = self.offsets[digit] + self.ones[index]
+                self.planes[variable * BATCH_WORDS + (lane >> 6)] ^= bit_of(lane)

@@ -1,0 +1,1 @@
+"""Kernels that split on variables and look ahead."""

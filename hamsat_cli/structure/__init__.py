@@ -1,0 +1,1 @@
+"""Reasoning about symmetry, parity and counting, and the checker of its certificates."""

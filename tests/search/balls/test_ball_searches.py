@@ -1,0 +1,228 @@
+import itertools
+import math
+import random
+from collections import Counter
+from functools import cache
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from one_ball import disjoint, search_ball
+from support import clauses_of, formulas, highest, satisfies
+
+from hamsat_cli.algorithms.papers import dgh_3sat, improved_3sat
+from hamsat_cli.codes import ternary
+
+both_kernels = pytest.mark.parametrize("kernel", ["bit-vector", "general"], indirect=True)
+
+
+@pytest.fixture
+def kernel(request, monkeypatch):
+    monkeypatch.setenv("HAMSAT_KERNEL", request.param)
+
+
+def proper(clauses):
+    return [clause for clause in clauses if not any(-literal in clause for literal in clause)]
+
+
+def least_distance(clauses):
+    """By enumerating the balls around all-false, smallest first."""
+    variables = range(1, highest(clauses) + 1)
+    for distance in range(len(variables) + 1):
+        for ones in itertools.combinations(variables, distance):
+            if satisfies([v if v in ones else -v for v in variables], clauses):
+                return distance
+    return math.inf
+
+
+def check_ball(name, clauses, radius, least, **options):
+    ball = search_ball(name, clauses, radius, **options)
+    assert ball.counts["leaves"] <= ball.most_leaves
+    if ball.model is None:
+        assert least > radius
+    else:
+        assert satisfies(ball.model, proper(clauses))
+        assert ball.distance <= radius or name == "dgh-3SAT"
+    return ball
+
+
+def disjoint_at_the_centre(source, triples, others):
+    """The false clauses are disjoint triples; every other clause has a true literal."""
+    n = 3 * triples + others
+    clauses = disjoint(triples)
+    for _ in range(source.randint(n, 9 * n)):
+        first, *rest = source.sample(range(1, n + 1), source.choice((2, 3, 3, 3, 3, 3, 3, 3)))
+        clauses.append([-first, *(variable * source.choice((1, -1)) for variable in rest)])
+    return clauses
+
+
+@both_kernels
+@pytest.mark.parametrize("name", ["dgh-kSAT", "deterministic-balls", "dgh-3SAT", "improved-3SAT"])
+@given(data=st.data(), radius=st.integers(0, 6), plain=st.booleans())
+def test_search_agrees_with_enumerating_the_ball(kernel, name, data, radius, plain):
+    clauses = data.draw(formulas(widest=3 if "3" in name else 9))
+    extra = {"threshold": radius + data.draw(st.integers(0, 3))} if "balls" in name else {}
+    check_ball(name, clauses, radius, least_distance(clauses), plain=plain, **extra)
+
+
+@both_kernels
+@pytest.mark.parametrize("name", ["dgh-3SAT", "improved-3SAT"])
+def test_disjoint_false_clauses(kernel, name):
+    seen = Counter()
+    for seed in range(150):
+        source = random.Random(seed)
+        clauses = disjoint_at_the_centre(source, source.randint(1, 3), source.randint(0, 2))
+        least = least_distance(clauses)
+        for radius, plain in itertools.product(range(1, 7), (True, False)):
+            seen += check_ball(name, clauses, radius, least, plain=plain).counts
+    assert seen["double_balls" if name == "improved-3SAT" else "constrained_2"] > 100
+
+
+@pytest.mark.parametrize("plain", [True, False])
+def test_double_ball_search_with_codes_of_positive_radius(plain):
+    """Only from about six triples on is s > 0, which the cases with solid edges need."""
+    found = 0
+    for seed in range(60):
+        source = random.Random(seed)
+        triples = source.randint(7, 11)
+        hidden = {source.choice(triple) for triple in disjoint(triples)}
+        hidden |= set(source.sample(range(1, 3 * triples + 3), seed % 3))
+        model = [v if v in hidden else -v for v in range(1, 3 * triples + 3)]
+        clauses = [c for c in disjoint_at_the_centre(source, triples, 2) if satisfies(model, [c])]
+        for radius in range(triples, len(hidden) + 1):
+            expected = search_ball("dgh-kSAT", clauses, radius).model is not None
+            ball = check_ball("improved-3SAT", clauses, radius, 0 if expected else 99, plain=plain)
+            assert ball.counts["double_balls"] > 0
+            found += expected and improved_3sat.best_covering(triples, radius - triples)[1] > 0
+    assert found > 20
+
+
+def naive_search(clauses, radius):
+    """Ball-Checking as printed, around all-false: whether there is a model, and the leaves."""
+    false = [clause for clause in clauses if all(literal > 0 for literal in clause)]
+    if not false or radius <= 0 or [] in clauses:
+        return not false, 1
+    leaves = 0
+    for literal in min(false, key=len):
+        rest = [[x for x in clause if x != -literal] for clause in clauses if literal not in clause]
+        found, more = naive_search(rest, radius - 1)
+        leaves += more
+        if found:
+            break
+    return found, leaves
+
+
+@both_kernels
+@given(clauses=formulas(), radius=st.integers(0, 5))
+def test_plain_counts_are_those_of_the_printed_procedure(kernel, clauses, radius):
+    ball = search_ball("dgh-kSAT", clauses, radius, plain=True)
+    expected = naive_search(list(clauses_of(clauses).signed()), radius)
+    assert (ball.model is not None, ball.counts["leaves"]) == expected
+
+
+@pytest.mark.parametrize(("width", "radius"), [(2, 9), (3, 7), (5, 4)])
+def test_worst_case_has_k_to_the_r_leaves(width, radius):
+    clauses = disjoint(radius + 1, width)
+    ball = search_ball("dgh-kSAT", clauses, radius, plain=True)
+    assert ball.counts["leaves"] == ball.most_leaves == width**radius
+    assert search_ball("dgh-kSAT", clauses, radius).counts["leaves"] == 1
+
+
+def test_full_ball_checking_runs_when_the_paper_says_and_visits_the_whole_ball():
+    clauses = disjoint(3, 4)
+    full = search_ball("deterministic-balls", clauses, 2, threshold=4, plain=True)
+    assert (full.counts["full_balls"], full.counts["leaves"]) == (1, 1 + 12 + 66)
+    assert "full_balls" not in search_ball("deterministic-balls", clauses, 2, threshold=5).counts
+    three_true = [[1, 2, 3, 4, -5, -6, -7], [1]]
+    assert "full_balls" not in search_ball("deterministic-balls", three_true, 2, threshold=4).counts
+    assert "full_balls" in search_ball("deterministic-balls", three_true, 3, threshold=4).counts
+
+
+@cache
+def lemma_10(radius):
+    return 3**radius if radius < 3 else 6 * (lemma_10(radius - 2) + lemma_10(radius - 3))
+
+
+def test_h_is_lemma_10():
+    assert all(dgh_3sat.most_leaves(radius) == lemma_10(radius) for radius in range(80))
+
+
+def third_constrained(copies):
+    """Setting any l, and then k1, makes the unit clause (not h1) of the false clause h."""
+    clauses = disjoint(3 * copies)
+    for ls, ks, hs in zip(clauses[::3], clauses[1::3], clauses[2::3], strict=True):
+        clauses += [[-literal, -ks[0], -hs[0]] for literal in ls]
+    return clauses
+
+
+@both_kernels
+@pytest.mark.parametrize("radius", range(3, 9))
+def test_dgh_3sat_takes_steps_5_6_and_7_within_h(kernel, radius):
+    ball = search_ball("dgh-3SAT", third_constrained(10), radius, plain=True)
+    assert ball.model is None
+    assert all(ball.counts[f"constrained_{level}"] for level in (1, 2, 3))
+    assert lemma_10(radius) / 2 < ball.counts["leaves"] <= lemma_10(radius)
+    assert ball.counts["leaves"] == 24 or radius != 3
+
+
+@both_kernels
+def test_dgh_3sat_steps_1_to_4(kernel):
+    near = search_ball("dgh-3SAT", disjoint(2), 0, plain=True)
+    assert (near.distance, near.counts["nodes"]) == (2, 1)
+    assert search_ball("dgh-3SAT", disjoint(3), 0, plain=True).model is None
+    assert search_ball("dgh-3SAT", [[], [1, 2, 3]], 3, plain=True).counts["leaves"] == 1
+    clauses = [*disjoint(8), [-1, -4, -7], [-10, -13, -16]]
+    far = search_ball("dgh-3SAT", clauses[:8], 1, plain=True)
+    assert (far.distance, far.counts["descents"], far.counts["descent_steps"]) == (8, 1, 5)
+    assert satisfies(search_ball("dgh-3SAT", clauses, 8, plain=True).model, clauses)
+
+
+def test_descent_finds_a_model_whenever_step_4_answers():
+    descents = 0
+    for seed in range(300):
+        source = random.Random(seed)
+        clauses = disjoint_at_the_centre(source, 8, 6)[: source.randint(9, 18)]
+        ball = check_ball("dgh-3SAT", clauses, 2, 8, plain=True)
+        descents += "descent_steps" in ball.counts
+    assert descents > 30
+
+
+@pytest.mark.parametrize(("second", "cheap", "expensive"), [((1, 4, 5), 1, 4), ((1, 2, 4), 2, 1)])
+def test_intersecting_clauses_follow_their_recurrence(second, cheap, expensive):
+    @cache
+    def leaves(radius):
+        return 1 if radius <= 0 else cheap * leaves(radius - 1) + expensive * leaves(radius - 2)
+
+    pairs = [[v + 5 * i for v in clause] for i in range(9) for clause in ((1, 2, 3), second)]
+    for radius in range(9):
+        ball = search_ball("improved-3SAT", pairs, radius, plain=True)
+        assert ball.counts["leaves"] == leaves(radius) <= ball.most_leaves
+
+
+@cache
+def proposition_8(s, t):
+    if s < 0 or t < 0:
+        return 1
+    return max(
+        3 * proposition_8(s - 1, t) + 2 * proposition_8(s, t - 2),
+        proposition_8(s - 1, t) + 2 * proposition_8(s - 2, t) + 2 * proposition_8(s, t - 1),
+    )
+
+
+@pytest.mark.parametrize(("triples", "surplus"), [(3, 0), (3, 3), (8, 0), (8, 1), (9, 2)])
+def test_double_ball_leaves_stay_within_proposition_8(triples, surplus):
+    """Every clause with one positive and two negative literals across three triples."""
+    clauses = disjoint(triples)
+    for group in itertools.combinations(disjoint(triples), 3):
+        for x, y, z in itertools.product(*group):
+            clauses += [[x, -y, -z], [-x, y, -z], [-x, -y, z], [-x, -y, -z]]
+    ball = search_ball("improved-3SAT", clauses, triples + surplus, plain=True)
+    s = improved_3sat.best_covering(triples, surplus)[1]
+    words = ternary.size(triples, s)
+    assert (ball.model, ball.counts["double_balls"]) == (None, words)
+    assert words < ball.counts["leaves"] <= words * proposition_8(s, surplus) <= ball.most_leaves
+
+
+def test_a_radius_of_tens_of_thousands_needs_no_c_stack():
+    chain = [[1, 2]] + [[-v, v + 2] for v in range(1, 100_000)]
+    assert search_ball("dgh-kSAT", chain, 60_000, plain=True).distance == 50_001
