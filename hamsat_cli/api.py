@@ -45,6 +45,7 @@ def solve(
     threads: int | None = None,
     proof: Path | None = None,
     binary: bool = True,
+    proof_format: str = "drat",
     checkpoint: Path | None = None,
     cluster: str | None = None,
 ) -> Result:
@@ -65,6 +66,7 @@ def solve(
         threads=threads,
         proof=None if proof is None else os.fspath(proof),
         binary=binary,
+        proof_format=proof_format,
         checkpoint=None if checkpoint is None else os.fspath(checkpoint),
         cluster=cluster,
     ).checked()

@@ -7,6 +7,8 @@ from hamsat_cli.algorithms import registry
 from hamsat_cli.errors import OptionError
 
 AUTO = "auto"
+TIGHTEST = "tightest"
+PROOF_FORMATS = ("drat", "sr")
 DEFAULT_MISS = 1e-6
 MOST_THREADS = 4096
 
@@ -24,6 +26,7 @@ class Options(NamedTuple):
     threads: int | None = None
     proof: str | None = None
     binary: bool = True
+    proof_format: str = "drat"
     checkpoint: str | None = None
     cluster: str | None = None
 
@@ -44,7 +47,7 @@ class Options(NamedTuple):
                 raise OptionError(
                     f"{_flag(option)} is not for {algorithm.name}, but for {', '.join(takers)}{why}"
                 )
-        if self.radius != AUTO:
+        if self.radius not in (AUTO, TIGHTEST):
             check_integer("--radius", self.radius, 0)
         check_integer("--threshold", self.threshold, 0)
         check_integer("--blocks", self.blocks, 1)

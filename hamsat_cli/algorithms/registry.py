@@ -46,7 +46,8 @@ class Engine(NamedTuple):
     writes_proof: bool = False
 
 
-_PROOF = frozenset({"proof", "binary"})
+_PROOF = frozenset({"proof", "binary", "proof_format"})
+_CLUSTER = frozenset({"cluster"})
 _PAPER = frozenset({"checkpoint", "cluster"})
 _RANDOM = _PAPER | {"miss", "monte_carlo"}
 _BALLS = _PAPER | {"radius", "plain"}
@@ -54,19 +55,32 @@ _CODE = _BALLS | {"blocks"}
 _DANTSIN = "Dantsin et al. 2002"
 _HAMMING = "Dantsin, Hirsch and Wolpert 2003"
 
+_ALONE = "portfolio.alone"
+_NOTHING: frozenset[str] = frozenset()
+
 ALGORITHMS = (
     Algorithm(
-        "auto", Kind.RACE, "portfolio.auto", "-", "our kernels, raced with python-sat", True, _PROOF
+        "auto",
+        Kind.RACE,
+        "portfolio.auto",
+        "-",
+        "our engines, raced with python-sat",
+        True,
+        _PROOF | _PAPER,
     ),
     Algorithm("cdcl", Kind.RACE, "portfolio.cdcl", "-", "python-sat's Kissat", True, _PROOF),
+    Algorithm("symmetry", Kind.RACE, _ALONE, "-", "our symmetry fixing, then CDCL", True, _PROOF),
+    Algorithm("gauss", Kind.RACE, _ALONE, "-", "our Gaussian elimination", True, _NOTHING),
+    Algorithm("counting", Kind.RACE, _ALONE, "-", "our cardinality reasoning", True, _NOTHING),
+    Algorithm("lookahead", Kind.RACE, _ALONE, "-", "our lookahead", True, _PROOF),
     Algorithm(
-        "walk",
-        Kind.TASKS,
-        "portfolio.walk",
-        "-",
-        "our focused random walk",
-        False,
-        frozenset({"cluster"}),
+        "cubes", Kind.TASKS, "portfolio.cubes", "-", "Heule et al. 2011", True, _PROOF | _PAPER
+    ),
+    Algorithm(
+        "walk", Kind.TASKS, "portfolio.walk", "-", "our focused random walk", False, _CLUSTER
+    ),
+    Algorithm(
+        "weighting", Kind.TASKS, "portfolio.weighting", "-", "our clause weighting", False, _CLUSTER
     ),
     Algorithm(
         "random-balls",
@@ -135,6 +149,33 @@ ALGORITHMS = (
         "Schuler 2005",
         False,
         _RANDOM,
+    ),
+    Algorithm(
+        "ppsz",
+        Kind.PAPER,
+        "papers.ppsz",
+        "1.308^n for k = 3",
+        "Paturi, Pudlák, Saks and Zane 2005",
+        False,
+        _RANDOM,
+    ),
+    Algorithm(
+        "clause-shortening",
+        Kind.PAPER,
+        "papers.clause_shortening",
+        "2^(n - n/log(2m))",
+        "Dantsin and Wolpert 2005",
+        True,
+        _PAPER | {"plain"},
+    ),
+    Algorithm(
+        "moser-scheder",
+        Kind.PAPER,
+        "papers.moser_scheder",
+        "(2 - 2/k + e)^n",
+        "Moser and Scheder 2011",
+        True,
+        _CODE,
     ),
 )
 NAMES = [algorithm.name for algorithm in ALGORITHMS]

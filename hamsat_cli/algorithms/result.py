@@ -17,6 +17,7 @@ class Result:
         self.status = UNKNOWN
         self.algorithm = algorithm
         self.engine: str | None = None
+        self.reason: str | None = None  # Why the engine answered so, if it can say.
         self.seed = seed
         self.parameters: dict[str, Any] = {}
         self.worst_case_leaves: int | None = None

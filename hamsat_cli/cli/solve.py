@@ -7,7 +7,7 @@ import click
 
 from hamsat_cli import __version__
 from hamsat_cli.algorithms import registry, run
-from hamsat_cli.algorithms.options import AUTO, DEFAULT_MISS, Options
+from hamsat_cli.algorithms.options import AUTO, DEFAULT_MISS, PROOF_FORMATS, TIGHTEST, Options
 from hamsat_cli.cli import common, process
 from hamsat_cli.cli.common import PATH, flag, option
 from hamsat_cli.cli.report import Report
@@ -30,12 +30,12 @@ def _complete_algorithm(_: click.Context, __: click.Parameter, start: str) -> li
 
 
 def _radius(_: click.Context, __: click.Parameter, text: str | None) -> int | str | None:
-    if text is None or text.lower() == AUTO:
-        return text and AUTO
+    if text is None or text.lower() in (AUTO, TIGHTEST):
+        return text and text.lower()
     try:
         return int(text)
     except ValueError:
-        raise click.BadParameter(f"{text!r} is neither a whole number nor 'auto'.") from None
+        raise click.BadParameter(f"{text!r} is not a whole number, 'auto' or 'tightest'.") from None
 
 
 @click.command("solve", cls=common.Command, epilog=_EXAMPLES)
@@ -56,7 +56,7 @@ def _radius(_: click.Context, __: click.Parameter, text: str | None) -> int | st
     "-R",
     "--radius",
     callback=_radius,
-    metavar="N|auto",
+    metavar="N|auto|tightest",
     help="The balls' radius; default: the paper's.",
 )
 @option(
@@ -79,6 +79,13 @@ def _radius(_: click.Context, __: click.Parameter, text: str | None) -> int | st
 @common.input_options
 @common.output_options
 @option("Output", "--proof", type=PATH, metavar="FILE", help="Write a DRAT proof, like PROOF.")
+@option(
+    "Output",
+    "--proof-format",
+    type=click.Choice(PROOF_FORMATS, case_sensitive=False),
+    default="drat",
+    help="With sr, symmetry may refute too.",
+)
 @flag("Output", "--no-binary", help="Write the proof as text.")
 @click.version_option(__version__, message="hamsat %(version)s")
 @click.pass_context
