@@ -1,9 +1,11 @@
 """Everything that an algorithm is given, and the only two ways for it to answer."""
 
+from __future__ import annotations
+
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from hamsat_cli.algorithms.options import Options
 from hamsat_cli.algorithms.result import SATISFIABLE, UNSATISFIABLE, Result
@@ -11,6 +13,9 @@ from hamsat_cli.cnf.check import checked_model
 from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.cnf.formula import Formula
 from hamsat_cli.runtime.control import Control, usable_cores
+
+if TYPE_CHECKING:
+    from hamsat_cli.proofs.file import Proof
 
 
 class Job(NamedTuple):
@@ -24,16 +29,29 @@ class Job(NamedTuple):
     def threads(self) -> int:
         return self.options.threads or usable_cores()
 
+    @property
+    def wanted_proof(self) -> str | None:
+        """The format of the proof, if one is asked for."""
+        return None if self.options.proof is None else self.options.proof_format
+
+    def open_proof(self) -> Proof | None:
+        if self.options.proof is None:
+            return None
+        from hamsat_cli.proofs.file import Proof
+
+        binary = self.options.binary and self.wanted_proof == "drat"
+        return Proof(self.options.proof, self.clauses.variables, binary)
+
     def add_work(self, counts: dict[str, int]) -> None:
         statistics = self.result.statistics
         statistics |= {name: statistics.get(name, 0) + count for name, count in counts.items()}
 
-    def satisfy(self, engine: str, values: bytes) -> None:
+    def satisfy(self, engine: str, values: bytes, reason: str | None = None) -> None:
         model = checked_model(self.formula, self.clauses, values)
-        self.result.conclude(SATISFIABLE, engine=engine, assignment=model)
+        self.result.conclude(SATISFIABLE, engine=engine, reason=reason, assignment=model)
 
-    def refute(self, engine: str) -> None:
-        self.result.conclude(UNSATISFIABLE, engine=engine)
+    def refute(self, engine: str, reason: str | None = None) -> None:
+        self.result.conclude(UNSATISFIABLE, engine=engine, reason=reason)
 
 
 @contextmanager

@@ -1,16 +1,22 @@
-"""Every algorithm and CDCL engine. Help, validation, tables and tests all read this file."""
+"""Every algorithm. Help, validation, tables and tests all read this file."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
 from enum import Enum, auto
 from importlib import import_module
 from types import ModuleType
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from hamsat_cli.errors import OptionError
 from hamsat_cli.text import quoted, suggestion
 
+if TYPE_CHECKING:
+    from hamsat_cli.algorithms.job import Job
+
 
 class Kind(Enum):
-    RACE = auto()  # Its module has `solve(job)`, which starts engines of portfolio/engines.py.
+    RACE = auto()  # A function takes the Job, and starts engines of portfolio/engines.py.
     TASKS = auto()  # Its module has `plan(clauses, options)`: a numbered sequence of tasks.
     PAPER = auto()  # The same, true to a paper and with a guarantee.
 
@@ -18,7 +24,7 @@ class Kind(Enum):
 class Algorithm(NamedTuple):
     name: str
     kind: Kind
-    module_name: str
+    home: str  # Its module in this package, and for a RACE ":" and the function.
     bound: str  # The paper's, up to a polynomial.
     source: str
     proves_unsat: bool
@@ -27,7 +33,11 @@ class Algorithm(NamedTuple):
 
     @property
     def module(self) -> ModuleType:
-        return import_module(f"hamsat_cli.algorithms.{self.module_name}")
+        return import_module(f"hamsat_cli.algorithms.{self.home.partition(':')[0]}")
+
+    @property
+    def solver(self) -> Callable[[Job], None]:
+        return getattr(self.module, self.home.partition(":")[2])
 
     @property
     def numbered(self) -> bool:
@@ -36,14 +46,6 @@ class Algorithm(NamedTuple):
     @property
     def from_paper(self) -> bool:
         return self.kind is Kind.PAPER
-
-
-class Engine(NamedTuple):
-    """A CDCL solver of python-sat."""
-
-    name: str
-    solver: str  # python-sat's name for it.
-    writes_proof: bool = False
 
 
 _PROOF = frozenset({"proof", "binary", "proof_format"})
@@ -55,21 +57,29 @@ _CODE = _BALLS | {"blocks"}
 _DANTSIN = "Dantsin et al. 2002"
 _HAMMING = "Dantsin, Hirsch and Wolpert 2003"
 
-_ALONE = "portfolio.alone"
+_ALONE = "portfolio.alone:solve"
 _NOTHING: frozenset[str] = frozenset()
 
 ALGORITHMS = (
     Algorithm(
         "auto",
         Kind.RACE,
-        "portfolio.auto",
+        "portfolio.auto:solve",
         "-",
         "our engines, raced with python-sat",
         True,
         _PROOF | _PAPER,
     ),
-    Algorithm("cdcl", Kind.RACE, "portfolio.cdcl", "-", "python-sat's Kissat", True, _PROOF),
-    Algorithm("symmetry", Kind.RACE, _ALONE, "-", "our symmetry fixing, then CDCL", True, _PROOF),
+    Algorithm("cdcl", Kind.RACE, "portfolio.alone:cdcl", "-", "python-sat's Kissat", True, _PROOF),
+    Algorithm(
+        "symmetry",
+        Kind.RACE,
+        "portfolio.alone:symmetry",
+        "-",
+        "our symmetry fixing, then CDCL",
+        True,
+        _PROOF,
+    ),
     Algorithm("gauss", Kind.RACE, _ALONE, "-", "our Gaussian elimination", True, _NOTHING),
     Algorithm("counting", Kind.RACE, _ALONE, "-", "our cardinality reasoning", True, _NOTHING),
     Algorithm("lookahead", Kind.RACE, _ALONE, "-", "our lookahead", True, _PROOF),
@@ -180,12 +190,6 @@ ALGORITHMS = (
 )
 NAMES = [algorithm.name for algorithm in ALGORITHMS]
 
-# In the order in which `auto` gives them cores.
-ENGINES = (
-    Engine("kissat", "kissat404"),
-    Engine("cadical", "cadical195", writes_proof=True),
-)
-
 
 def find(name: str) -> Algorithm:
     for algorithm in ALGORITHMS:
@@ -193,7 +197,3 @@ def find(name: str) -> Algorithm:
             return algorithm
     hint = suggestion(name, NAMES) or f"; choose from {', '.join(NAMES)}"
     raise OptionError(f"unknown algorithm {quoted(name)}{hint}")
-
-
-def engines(with_proof: bool) -> list[Engine]:
-    return sorted(ENGINES, key=lambda engine: with_proof and not engine.writes_proof)

@@ -29,7 +29,7 @@ def run(
     algorithm = registry.find(options.algorithm)
     result = Result(algorithm.name, options.seed)
     if options.proof:
-        from hamsat_cli.proofs.file import guard_proof_path
+        from hamsat_cli.proofs.guard import guard_proof_path
 
         guard_proof_path(options.proof, input_path)
 
@@ -50,7 +50,7 @@ def run(
             numbered.solve(job, algorithm)
         else:
             with timed(result):
-                algorithm.module.solve(job)
+                algorithm.solver(job)
 
     control.supervise(work)
     return copy(result)  # Abandoned work may still write to the original.

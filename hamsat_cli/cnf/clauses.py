@@ -78,9 +78,11 @@ class Clauses:
     def lengths(self) -> Iterator[int]:
         return map(int.__sub__, self.starts[1:], self.starts)
 
-    def signed(self) -> Iterator[list[int]]:
+    def signed(self, start: int = 0, stop: int | None = None) -> Iterator[list[int]]:
         """The clauses as python-sat takes them, with variable v as v + 1."""
-        return signed_clauses(self.literals, self.starts)
+        return signed_clauses(
+            self.literals, self.starts, start, self.count if stop is None else stop
+        )
 
     def fingerprint(self) -> str:
         """A hash that is the same on every machine. Checkpoints store it."""

@@ -171,9 +171,11 @@ def signed(literal: cython.int) -> cython.int:
     return -1 - (literal >> 1) if literal & 1 else 1 + (literal >> 1)
 
 
-def signed_clauses(literals: Ints, starts: Ints) -> Iterator[list[int]]:
-    """The clauses as DIMACS lists over the variables 1..n."""
+def signed_clauses(
+    literals: Ints, starts: Ints, start: cython.Py_ssize_t, stop: cython.Py_ssize_t
+) -> Iterator[list[int]]:
+    """Clauses `start` to before `stop` as DIMACS lists over the variables 1..n."""
     clause: cython.Py_ssize_t
     index: cython.int
-    for clause in range(starts.shape[0] - 1):
+    for clause in range(start, stop):
         yield [signed(literals[index]) for index in range(starts[clause], starts[clause + 1])]

@@ -1,134 +1,206 @@
-"""The proof file: guarding what is there, and writing it as the engine's proof streams in."""
+"""The proof file, and the drafts that engines write for it while they race."""
 
 import os
-import re
+import select
 import socket
 import stat
 import threading
+from collections.abc import Iterable
 from contextlib import suppress
+from typing import Self
 
-from hamsat_cli.cnf.clauses import Clauses
-from hamsat_cli.cnf.source import STANDARD_INPUT
-from hamsat_cli.errors import HamsatError, OptionError
+from hamsat_cli.buffers import IntArray
+from hamsat_cli.errors import HamsatError
 from hamsat_cli.proofs.drat import ProofTranslator
 from hamsat_cli.text import printable
 
-_FORMULA_NAME = r"(?i)\.(w?cnf|q?dimacs)(\.(gz|bz2|xz|lzma))?$"
-_BINARY_PROOF = rb"(?s)a\0|[ad][^\0]+\0[ad].*\0|[ad][^\0]+\0a\0"
-_LOOK = 1 << 16
-
-
-def guard_proof_path(path: str, input_path: str | None) -> None:
-    """Only an empty file or an earlier proof may be overwritten, since `hamsat *.cnf` makes the
-    second formula the proof argument."""
-
-    def refuse(cause: str) -> OptionError:
-        return OptionError(f"refusing to write the proof to {printable(path)}: {cause}")
-
-    try:
-        found = os.stat(path)
-    except OSError:
-        return  # Nothing is there to lose; opening it will say if it cannot be made.
-    if stat.S_ISCHR(found.st_mode):
-        return
-    source = 0 if input_path == STANDARD_INPUT else input_path
-    for role, other in (("the input", source), ("standard output", 1)):
-        with suppress(OSError):
-            if other is not None and os.path.samestat(found, os.stat(other)):
-                raise refuse(f"it is {role}")
-    if stat.S_ISREG(found.st_mode) and (re.search(_FORMULA_NAME, path) or not _is_spent(path)):
-        raise refuse("it holds a formula or other data, and no proof (hamsat solves one FILE)")
-
-
-def _is_spent(path: str) -> bool:
-    """Whether the file is empty or a DRAT proof.
-
-    Clauses without a header look like a text proof, but neither delete nor end in a lone 0.
-    """
-    try:
-        with open(path, "rb") as file:
-            head = file.read(_LOOK)
-            file.seek(max(0, file.seek(0, os.SEEK_END) - 3))
-            tail = file.read()
-    except OSError:
-        return False
-    if not head or re.match(_BINARY_PROOF, head):
-        return True
-    only_steps = re.fullmatch(rb"(?:(?:d )?(?:-?\d+ )*+0\n)*+[-\dd ]*", head) is not None
-    return only_steps and (b"d " in head or tail in (b"0\n", b"\n0\n"))
+STANDARD_OUTPUT = "-"
+_PIECE = 1 << 16
 
 
 class Proof:
-    """The engine writes to a pipe, because it would not notice a full disk.
+    """Unless a draft is finished, closing empties the file: no part of a proof is left to be
+    taken for the whole."""
 
-    Unless `finish` succeeds, `close` empties the file: no part of a proof is left to be taken
-    for the whole.
+    def __init__(self, path: str, variables: IntArray, binary: bool) -> None:
+        self.path = path
+        self.variables = variables
+        self.binary = binary
+        self.whole = False
+        self._drafts: list[Draft] = []
+        self._is_taken = False  # A draft is writing straight to the file.
+        self._lock = threading.Lock()
+        try:
+            if path == STANDARD_OUTPUT:
+                self.file = os.dup(1)
+            else:
+                self.file = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666)
+        except OSError as error:
+            raise self.failure(error) from None
+        self.can_rewind = path != STANDARD_OUTPUT and stat.S_ISREG(os.fstat(self.file).st_mode)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """The engines must be gone."""
+        for draft in self._drafts:
+            draft.discard()
+        self.release(self.file)
+        os.close(self.file)
+
+    def draft(self, sole: bool = False) -> "Draft":
+        """`sole` promises that there will be no other draft."""
+        self._drafts.append(Draft(self, sole))
+        return self._drafts[-1]
+
+    def check(self) -> None:
+        """Raise what went wrong with a streamed draft."""
+        for draft in self._drafts:
+            if draft.error:
+                raise draft.error
+
+    def place(self, sole: bool) -> int:
+        """Where a draft goes. The first to write gets the file itself, if that can be taken back
+        or no other draft will need it. The rest get a nameless file, if possible beside it."""
+        with self._lock:
+            if not self._is_taken and (self.can_rewind or sole):
+                self._is_taken = True
+                return self.file
+        from tempfile import TemporaryFile
+
+        folder = os.path.dirname(os.path.realpath(self.path))
+        beside = self.can_rewind and os.access(folder, os.W_OK)
+        with TemporaryFile(dir=folder if beside else None) as spool:
+            return os.dup(spool.fileno())
+
+    def release(self, place: int) -> None:
+        if place != self.file:
+            os.close(place)
+        elif self.can_rewind and not self.whole:
+            with suppress(OSError):
+                os.ftruncate(self.file, 0)
+                os.lseek(self.file, 0, os.SEEK_SET)
+            self._is_taken = False
+
+    def adopt(self, winner: "Draft", place: int) -> None:
+        """Make the winner's draft the file's content."""
+        for draft in self._drafts:
+            if draft is not winner:
+                draft.abandon()
+        offset = 0
+        while place != self.file and (piece := os.pread(place, 16 * _PIECE, offset)):
+            write_all(self.file, piece)
+            offset += len(piece)
+        if self.can_rewind:
+            os.fsync(self.file)
+        self.whole = True
+
+    def failure(self, error: OSError) -> Exception:
+        if self.path == STANDARD_OUTPUT and isinstance(error, BrokenPipeError):
+            return error
+        return HamsatError(f"{printable(self.path)}: cannot write the proof: {error.strerror}")
+
+
+class Draft:
+    """One engine's proof, whole in itself, in the user's variable numbers and the file's packing.
+
+    Steps arrive as binary DRAT, with variable v of `Clauses` as v + 1. Safe from several threads.
     """
 
-    def __init__(self, path: str, clauses: Clauses, binary: bool) -> None:
-        self._name = printable(path)
-        self._translator = ProofTranslator(clauses.variables, binary)
-        self._error: BaseException | None = None
+    def __init__(self, proof: Proof, sole: bool) -> None:
+        self.error: BaseException | None = None
+        self._proof = proof
+        self._sole = sole
+        self._translator = ProofTranslator(proof.variables, proof.binary)
+        self._packer = None
+        self._place: int | None = None
+        self._is_abandoned = False
         self._relay: threading.Thread | None = None
-        self._whole = False
-        try:
-            self._file = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666)
-        except OSError as error:
-            raise self._failure(error) from None
-        self._regular = stat.S_ISREG(os.fstat(self._file).st_mode)
+        self._lock = threading.Lock()
+
+    def write(self, steps: bytes) -> None:
+        with self._lock:
+            for start in range(0, len(steps), _PIECE):
+                self._put(self._translator.translate(steps[start : start + _PIECE]))
+
+    def write_lines(self, lines: Iterable[bytes]) -> None:
+        """Steps that are already text in the user's numbers."""
+        with self._lock:
+            batch = bytearray()
+            for line in lines:
+                batch += line
+                if len(batch) >= _PIECE:
+                    self._put(bytes(batch))
+                    batch.clear()
+            self._put(bytes(batch))
 
     def connect(self) -> int:
-        """A pipe for the engine. The caller closes it once the engine has its own copy."""
+        """A pipe for an engine in another process, which would not notice a full disk. The caller
+        closes it once the engine has its own copy."""
         # A socket pair, because python-sat opens its end for reading as well.
         reader, writer = (end.detach() for end in socket.socketpair())
         self._relay = threading.Thread(target=self._copy, args=(reader,), daemon=True)
         self._relay.start()
         return writer
 
-    def check(self) -> None:
-        if self._error:
-            raise self._error
-
     def finish(self) -> None:
-        """Call when the engine has proved UNSAT and is gone."""
+        """Make this draft the proof. Call when its engine has proved UNSAT and is gone."""
         if self._relay:
             self._relay.join()
-        self.check()
+        if self.error:
+            raise self.error
         if self._translator.in_step:
-            raise HamsatError(f"{self._name}: the engine's proof is cut off")
-        self._write(b"a\0")  # The engine may leave the last step out.
+            raise HamsatError(f"{printable(self._proof.path)}: the engine's proof is cut off")
+        self.write(b"a\0")  # The engine may leave the last step out.
         try:
-            if self._regular:
-                os.fsync(self._file)
+            place = self._placed()
+            if self._packer:
+                write_all(place, self._packer.flush())
+            self._proof.adopt(self, place)
         except OSError as error:
-            raise self._failure(error) from None
-        self._whole = True
+            raise self._proof.failure(error) from None
 
-    def close(self) -> None:
-        """Call when the engine is gone."""
+    def abandon(self) -> None:
+        """Take back what was written, and drop whatever still comes."""
+        with self._lock:
+            self._is_abandoned = True
+            if self._place is not None:
+                self._proof.release(self._place)
+                self._place = None
+
+    def discard(self) -> None:
+        """Call when its engine is gone."""
+        self.abandon()
         if self._relay:
             self._relay.join()
-        if self._regular and not self._whole:
-            with suppress(OSError):
-                os.ftruncate(self._file, 0)
-        os.close(self._file)
 
     def _copy(self, reader: int) -> None:
-        while piece := os.read(reader, _LOOK):
+        while piece := os.read(reader, _PIECE):
             try:
-                if not self._error:
-                    self._write(piece)
-            except (HamsatError, MemoryError) as error:
-                self._error = error
+                if not self.error:
+                    self.write(piece)
+            except (HamsatError, MemoryError, OSError) as error:
+                self.error = error
         os.close(reader)
 
-    def _write(self, piece: bytes) -> None:
-        rest = memoryview(self._translator.translate(piece))
-        try:
-            while rest:
-                rest = rest[os.write(self._file, rest) :]
-        except OSError as error:
-            raise self._failure(error) from None
+    def _placed(self) -> int:
+        if self._place is None:
+            self._place = self._proof.place(self._sole)
+        return self._place
 
-    def _failure(self, error: OSError) -> HamsatError:
-        return HamsatError(f"{self._name}: cannot write the proof: {error.strerror}")
+    def _put(self, data: bytes) -> None:
+        if data and not self._is_abandoned:
+            try:
+                write_all(self._placed(), self._packer.compress(data) if self._packer else data)
+            except OSError as error:
+                raise self._proof.failure(error) from None
+
+
+def write_all(descriptor: int, data: bytes) -> None:
+    rest = memoryview(data)
+    while rest:
+        try:
+            rest = rest[os.write(descriptor, rest) :]
+        except BlockingIOError:
+            select.select([], [descriptor], [])

@@ -1,18 +1,20 @@
 """One kernel call on a thread of its own, for the races of `auto` and `nearest`."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Generic, TypeVar
 
 from hamsat_cli.runtime.child import Child, wait_for_any
 from hamsat_cli.search.meter import Meter
 
 _POLL_SECONDS = 0.002
+Outcome = TypeVar("Outcome", covariant=True)
 
 
-class Background:
-    def __init__(self, work: Callable[[Meter], object], meter: Meter) -> None:
+class Background(Generic[Outcome]):
+    def __init__(self, work: Callable[[Meter], Outcome], meter: Meter) -> None:
         self.meter = meter
-        self.result: object = None
+        self.result: Outcome | None = None
         self._error: BaseException | None = None
         self._thread = threading.Thread(target=self._guarded, args=(work,), daemon=True)
         try:
@@ -31,14 +33,14 @@ class Background:
         self.meter.halt()
         self._thread.join()
 
-    def _guarded(self, work: Callable[[Meter], object]) -> None:
+    def _guarded(self, work: Callable[[Meter], Outcome]) -> None:
         try:
             self.result = work(self.meter)
         except BaseException as error:
             self._error = error
 
 
-def pause(calls: list[Background], children: list[Child]) -> None:
+def pause(calls: Sequence[Background[object]], children: Sequence[Child]) -> None:
     """Wait a moment, or less if a racer has news."""
     if children:
         wait_for_any(children, _POLL_SECONDS if calls else 10 * _POLL_SECONDS)

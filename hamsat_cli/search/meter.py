@@ -39,6 +39,11 @@ class Meter:
     def work(self) -> int:
         return self.work_done()
 
+    @property
+    def allowance(self) -> int:
+        """The work that is left before the limit."""
+        return self.work_limit - min(self.work_limit, self.work_done())
+
     def all_work(self) -> dict[str, int]:
         return _by_name(self.counts)
 

@@ -1,147 +1,182 @@
-"""Our kernels on threads and CDCL engines in child processes, until one of them answers."""
+"""Engines at work side by side, until one of them answers. The schedule says which and when."""
 
 from __future__ import annotations
 
-import os
+import math
+import time
+from collections import Counter
 from collections.abc import Callable
+from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
-from hamsat_cli.algorithms import registry
 from hamsat_cli.algorithms.job import Job
-from hamsat_cli.algorithms.portfolio.pysat_solvers import run_engine
-from hamsat_cli.algorithms.registry import Engine
-from hamsat_cli.runtime.background import Background, pause
-from hamsat_cli.runtime.child import Child, CrashError
+from hamsat_cli.algorithms.portfolio import racer as racers
+from hamsat_cli.algorithms.portfolio.derivation import Derivation
+from hamsat_cli.algorithms.portfolio.engines import Engine, Role
+from hamsat_cli.algorithms.portfolio.racer import Racer
+from hamsat_cli.algorithms.portfolio.turn import Turn, Verdict
+from hamsat_cli.runtime.child import CrashError
 from hamsat_cli.runtime.control import Progress
-from hamsat_cli.runtime.plan import Plan
 from hamsat_cli.search.meter import Meter
 
 if TYPE_CHECKING:
     from hamsat_cli.proofs.file import Proof
 
-_WALK, _DPLL = "walk", "dpll"
-_TRIES_PER_WALK = 5 << 32  # Each walk starts this far after the last, so none repeats another.
+_NOTICE_DELAY = 0.4  # Seconds. If the proof comes as soon as that, there is nothing to advise.
+
+
+class RaceOver(Exception):
+    """Unwinds the schedule: there is an answer, or the race's own time is up."""
 
 
 class Race:
-    def __init__(self, job: Job) -> None:
+    """A context manager, which ends all racers and swallows RaceOver."""
+
+    def __init__(self, job: Job, one_prover: bool = False, seconds: float = math.inf) -> None:
+        """`one_prover` promises that only one racer will write a proof."""
         self.job = job
-        self.engines = registry.engines(with_proof=job.options.proof is not None)
-        self._kernels: dict[Background, str] = {}  # With the names of their engines.
-        self._walks_started = 0
-        self._children: dict[Child, Engine] = {}
+        self.running: list[Racer] = []
+        self.input = Derivation(job.formula, job.clauses)
+        self.latest = self.input  # With all that reasoning has derived,
+        self.provable = self.input  # and with as much as the proof's format can justify.
+        self._one_prover = one_prover
+        self._deadline = time.monotonic() + seconds
+        self._copies: Counter[str] = Counter()
         self._proof: Proof | None = None
+        self._notice: str | None = None
+        self._notice_due = math.inf
+        self._cleanup = ExitStack()
 
     def __enter__(self) -> Race:
-        options = self.job.options
-        if options.proof:
-            from hamsat_cli.proofs.file import Proof
-
-            self._proof = Proof(options.proof, self.job.clauses, options.binary)
+        if proof := self.job.open_proof():
+            self._proof = self._cleanup.enter_context(proof)
         self.job.control.progress = self._progress
         return self
 
-    def __exit__(self, *_: object) -> None:
-        for kernel in self._kernels:
-            kernel.meter.halt()
-        for child in self._children:
-            child.close()
-        for kernel in self._kernels:
-            kernel.close()
-            self.job.add_work(kernel.meter.all_work())
-        if self._proof:
-            self._proof.close()
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> bool:
+        if self.job.control.stopped:
+            self._give_notice()
+        with self._cleanup:
+            for racer in self.running:
+                racer.turn.halt()
+            for racer in self.running[::-1]:
+                self.stop(racer)
+        return kind is RaceOver
 
-    def start_walk(self, plan: Plan, meter: Meter) -> Background:
-        self._walks_started += 1
-        first = self._walks_started * _TRIES_PER_WALK
-        walk = Background(lambda _: plan.runner().run(first, _TRIES_PER_WALK - 1, meter), meter)
-        self._kernels[walk] = _WALK
-        return walk
+    @property
+    def is_known_unsatisfiable(self) -> bool:
+        """Whether only the proof is missing."""
+        return self._notice is not None
 
-    def run_walk(self, plan: Plan, meter: Meter) -> bool:
-        """Whether any racer answers before this walk gives up."""
-        walk = self.start_walk(plan, meter)
-        return self.wait(until=lambda: walk not in self._kernels)
+    def can_refute(self, engine: Engine) -> bool:
+        wanted = self.job.wanted_proof
+        return engine.role is not Role.WALK and (wanted is None or wanted in engine.proofs)
 
-    def run_dpll(self, plan: Plan, meter: Meter) -> bool:
-        """Whether any racer answers before this search runs out of nodes."""
-        search = Background(lambda _: plan.runner().run(0, 1, meter), meter)
-        self._kernels[search] = _DPLL
-        return self.wait(until=lambda: search not in self._kernels)
+    def derivation_for(self, engine: Engine) -> Derivation:
+        """Walks keep the input, which has the most models."""
+        if engine.role is Role.WALK:
+            return self.input
+        return self.provable if self.can_refute(engine) else self.latest
 
-    def start_engine(self, engine: Engine, conflicts: int | None = None) -> None:
-        pipe = self._proof.connect() if self._proof and engine == self.engines[0] else None
-        clauses = self.job.clauses
-        try:
-            child = Child(
-                engine.name,
-                lambda _: run_engine(engine, clauses, conflicts, pipe),
-                self.job.control,
-            )
-        finally:
-            if pipe is not None:
-                os.close(pipe)
-        self._children[child] = engine
+    def start(self, engine: Engine, meter: Meter | None = None, threads: int = 1) -> Racer:
+        job, derivation = self.job, self.derivation_for(engine)
+        turn = Turn(derivation.clauses, job.control, meter or Meter(), job.options.seed, threads)
+        turn.derivation, turn.copy = derivation, self._copies[engine.name]
+        self._copies[engine.name] += 1
+        if self._proof and self.can_refute(engine):
+            turn.draft = self._proof.draft(sole=self._one_prover)
+            turn.draft.write_lines(derivation.proof_lines())
+        self.running.append(racers.start(engine, turn))
+        return self.running[-1]
 
-    def wait(self, until: Callable[[], bool] = lambda: False) -> bool:
-        """Whether there is an answer; False if the condition holds or every racer has ended."""
-        while not (self._collect_kernels() or self._collect_engines()):
+    def stop(self, racer: Racer) -> None:
+        if racer in self.running:
+            racer.turn.halt()
+            self._retire(racer)
+            if racer.turn.draft:
+                racer.turn.draft.abandon()
+
+    def run(self, engine: Engine, meter: Meter | None = None, threads: int = 1) -> Racer:
+        """Return when this turn has ended without an answer."""
+        racer = self.start(engine, meter, threads)
+        self.wait(until=lambda: racer not in self.running)
+        return racer
+
+    def wait(self, until: Callable[[], bool] = lambda: False) -> None:
+        """Return when the condition holds or every racer has given up. An answer is RaceOver."""
+        while True:
+            if self._proof:
+                self._proof.check()
+            for racer in list(self.running):
+                self._collect(racer)
             self.job.control.check()
-            if until() or not (self._kernels or self._children):
-                return False
-            pause(list(self._kernels), list(self._children))
-        return True
+            if time.monotonic() >= self._notice_due:
+                self._give_notice()
+            if time.monotonic() >= self._deadline:
+                raise RaceOver
+            if until() or not self.running:
+                return
+            racers.pause(self.running)
 
-    def _collect_kernels(self) -> bool:
-        for kernel in [kernel for kernel in self._kernels if kernel.wait()]:
-            name, meter = self._kernels.pop(kernel), kernel.meter
-            self.job.add_work(meter.all_work())
-            if meter.model is not None:
-                self.job.satisfy(name, meter.model)
-                return True
-            if name == _DPLL and meter.finished:
-                self.job.refute(name)
-                return True
-        return False
+    def _retire(self, racer: Racer) -> None:
+        self.running.remove(racer)
+        self.job.add_work(racer.close())
 
-    def _collect_engines(self) -> bool:
-        if self._proof:
-            self._proof.check()
-        for child, engine in list(self._children.items()):
-            try:
-                if not child.poll():
-                    continue
-            except CrashError as crash:
-                if len(self._children) == 1 or (self._proof and engine == self.engines[0]):
-                    raise
-                self.job.control.listener.warn(f"{crash}; going on without it")
-            child.close()
-            del self._children[child]
-            if child.finished and self._take_verdict(engine, *child.result):
-                return True
-        return False
+    def _collect(self, racer: Racer) -> None:
+        try:
+            verdict = racer.verdict()
+        except CrashError as crash:
+            others = (other.engine for other in self.running if other is not racer)
+            if not any(engine.decides and self.can_refute(engine) for engine in others):
+                raise
+            self.job.control.listener.warn(f"{crash}; going on without it")
+            self.stop(racer)
+            return
+        if verdict is not None:
+            self._retire(racer)
+            self._take(racer, verdict)
+            if racer.turn.draft:
+                racer.turn.draft.abandon()
 
-    def _take_verdict(
-        self, engine: Engine, satisfiable: bool | None, values: bytes, work: dict[str, int]
-    ) -> bool:
-        self.job.add_work(work)
-        if satisfiable:
-            self.job.satisfy(engine.name, values)
-            return True
-        if satisfiable is None or (self._proof and engine != self.engines[0]):
-            return False
-        if self._proof:
-            self._proof.finish()
-        self.job.refute(engine.name)
-        return True
+    def _take(self, racer: Racer, verdict: Verdict) -> None:
+        engine, turn = racer.engine, racer.turn
+        assert turn.derivation
+        earlier = (f"after {reason}" for reason in turn.derivation.reasons)
+        reason = "; ".join(filter(None, [verdict.reason, *earlier])) or None
+        if verdict.satisfiable:
+            self.job.satisfy(engine.name, verdict.values or b"", reason)
+            raise RaceOver
+        if verdict.satisfiable is None:
+            if verdict.derived:
+                self.latest = verdict.derived
+                if self.job.wanted_proof in (None, *verdict.derived.proofs):
+                    self.provable = verdict.derived
+        elif self.can_refute(engine):
+            if turn.draft:
+                turn.draft.finish()
+            self.job.refute(engine.name, reason)
+            raise RaceOver
+        elif self._notice is None:
+            self._notice = _advice(engine, turn.derivation, self.job.options.proof_format)
+            if engine.role is Role.REASONING or turn.derivation is not self.provable:
+                self._notice_due = time.monotonic() + _NOTICE_DELAY
+
+    def _give_notice(self) -> None:
+        if self._notice and self._notice_due < math.inf:
+            self._notice_due = math.inf
+            self.job.control.listener.warn(self._notice)
 
     def _progress(self) -> Progress:
-        names = [engine.name for engine in list(self._children.values())]
-        kernels = dict(self._kernels)
-        if _DPLL in kernels.values():
-            names.insert(0, _DPLL)
-        if walks := [kernel for kernel, name in kernels.items() if name == _WALK]:
-            fewest = min(self.job.clauses.count, *(walk.meter.fewest_false for walk in walks))
-            names.insert(0, f"walk (best: {fewest} false)")
-        return Progress(f"running {', '.join(names)}")
+        statuses = {racer.engine.name: racer.status() for racer in list(self.running)}
+        return Progress(f"running {', '.join(statuses.values())}")
+
+
+def _advice(engine: Engine, derivation: Derivation, wanted: str) -> str:
+    """For a refutation that cannot be written in the wanted format."""
+    who = " and ".join([*(reason.partition(":")[0] for reason in derivation.reasons), engine.name])
+    fits_sr = "sr" in derivation.proofs and ("sr" in engine.proofs or engine.decides)
+    option = "use --proof-format sr" if fits_sr and wanted != "sr" else "leave out --proof"
+    return (
+        f"{who} found the formula unsatisfiable, but not with a proof in {wanted.upper()}, so the "
+        f"search goes on; {option} to get the answer now"
+    )

@@ -10,6 +10,7 @@ from hamsat_cli.runtime.plan import Counts
 from hamsat_cli.search.meter import Meter
 
 if TYPE_CHECKING:
+    from hamsat_cli.algorithms.portfolio.derivation import Derivation
     from hamsat_cli.proofs.file import Draft
 
 
@@ -33,6 +34,14 @@ class Turn:
         self.threads = threads  # The schedule may raise it while the engine runs.
         self.draft = draft  # Where the proof goes, if one is wanted of this engine.
         self.status = ""  # A few words for the progress line, which the engine keeps up.
+        self.copy = 0  # How many turns this engine had before, so that each can be different.
+        self.derivation: Derivation | None = None  # How `clauses` came from the input.
+        self.proof_pipe: int | None = None  # The way to the draft, from a child process.
+        self.is_over = False  # It was halted, and its verdict is not wanted.
+
+    def halt(self) -> None:
+        self.is_over = True
+        self.meter.halt()
 
 
 class Verdict(NamedTuple):
@@ -40,3 +49,4 @@ class Verdict(NamedTuple):
     values: bytes | None  # The model.
     work: Counts
     reason: str | None = None  # Why, in words for the user.
+    derived: Derivation | None = None  # An easier formula, for the engines that come after.

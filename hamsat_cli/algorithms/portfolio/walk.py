@@ -4,10 +4,10 @@ The two families of weights are those of Balint and Schöning 2012, "Choosing pr
 distributions for stochastic local search and the role of make versus break".
 """
 
-from functools import cached_property
-from typing import Any
+from weakref import WeakKeyDictionary
 
 from hamsat_cli.algorithms.options import Options
+from hamsat_cli.algorithms.portfolio.turn import Turn, Verdict
 from hamsat_cli.buffers import IntArray
 from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.runtime.plan import Plan, Runner
@@ -21,10 +21,22 @@ _UNDO_PENALTY = 3
 _BASES_BY_WIDTH = {4: 2.85, 5: 3.7, _WIDE: 18}
 # No one base suits all formulas of mixed width, so tries take these in turn.
 _MIXED_BASES = (12, 6, 9, 16, 3.5)
+_TRIES_PER_TURN = 5 << 32  # Each turn starts this far after the last, so none repeats another.
+_rows: WeakKeyDictionary[Clauses, memoryview] = WeakKeyDictionary()  # Shared by all threads.
 
 
 def plan(clauses: Clauses, options: Options) -> Plan:
     return Walk(clauses, options.seed)
+
+
+def run(turn: Turn) -> Verdict:
+    return take_tries(Walk(turn.clauses, turn.seed), turn)
+
+
+def take_tries(tries: Plan, turn: Turn) -> Verdict:
+    meter = turn.meter
+    tries.runner().run((turn.copy + 1) * _TRIES_PER_TURN, _TRIES_PER_TURN - 1, meter)
+    return Verdict(None if meter.model is None else True, meter.model, meter.all_work())
 
 
 def flip_weights(clauses: Clauses) -> IntArray:
@@ -52,18 +64,14 @@ class Walk(Plan):
         long_enough = 4 * n * n if clauses.is_uniform or clauses.width <= 3 else 500 * n
         self.parameters["steps"] = min(long_enough + 10 * len(clauses.literals), 2**40)
 
-    @cached_property
-    def rows(self) -> Any:
-        from hamsat_cli.search.walks.three_walk import build_rows
-
-        return build_rows(self.clauses)
-
     def runner(self) -> Runner:
         common = self.clauses, self.seed, self.parameters["steps"], flip_weights(self.clauses)
         if self.clauses.shortest == self.clauses.width == 3:
-            from hamsat_cli.search.walks.three_walk import ThreeWalk
+            from hamsat_cli.search.walks.three_walk import ThreeWalk, build_rows
 
-            return ThreeWalk(*common, self.rows)
+            if self.clauses not in _rows:
+                _rows[self.clauses] = build_rows(self.clauses)
+            return ThreeWalk(*common, _rows[self.clauses])
         from hamsat_cli.search.walks.cached_walk import CachedWalk
 
         is_wide = self.clauses.is_uniform and self.clauses.width >= _WIDE
