@@ -25,7 +25,7 @@ class Profile:
 
     @property
     def is_beyond_cdcl(self) -> bool:
-        """CDCL gives out on random formulas at some hundreds of variables; the wider, the sooner."""
+        """CDCL gives out on random formulas at hundreds of variables; the wider, the sooner."""
         return self.looks_random and self.clauses.variable_count * self.clauses.width**2 > 5000
 
     def flips(self, milliseconds: float) -> int:
