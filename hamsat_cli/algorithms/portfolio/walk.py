@@ -49,20 +49,25 @@ def flip_weights(clauses: Clauses) -> IntArray:
     return IntArray("i", (max(1, round(_FULL_WEIGHT * share)) for share in shares))
 
 
-class Walk(Plan):
-    """A task is one try. There is no last one, so the walk never claims UNSAT."""
+class Tries(Plan):
+    """A task is one try. There is no last one, so a walk never claims UNSAT."""
 
     unit = "trials"
     counters = ("trials", "flips")
     task_count = 2**62
 
-    def __init__(self, clauses: Clauses, seed: int) -> None:
+    def __init__(self, clauses: Clauses, seed: int, steps: int) -> None:
         super().__init__(clauses)
         self.seed = seed
+        self.parameters["steps"] = min(steps, 2**40)
+
+
+class Walk(Tries):
+    def __init__(self, clauses: Clauses, seed: int) -> None:
         # Large random formulas need long tries; others gain from changing the weights often.
         n = clauses.variable_count
         long_enough = 4 * n * n if clauses.is_uniform or clauses.width <= 3 else 500 * n
-        self.parameters["steps"] = min(long_enough + 10 * len(clauses.literals), 2**40)
+        super().__init__(clauses, seed, long_enough + 10 * len(clauses.literals))
 
     def runner(self) -> Runner:
         common = self.clauses, self.seed, self.parameters["steps"], flip_weights(self.clauses)

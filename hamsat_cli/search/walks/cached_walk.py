@@ -1,59 +1,35 @@
 """The focused walk for clauses of any width, with each variable's break count kept up."""
 
-from typing import Any
-
 import cython
 from cython.cimports.hamsat_cli.native import Ints, Word, Words
 from cython.cimports.hamsat_cli.search.randomness import draw
-from cython.cimports.hamsat_cli.search.walks.walker import MOST_BREAKS, Walker
+from cython.cimports.hamsat_cli.search.walks.summing_walker import SummingWalker, share, true_count
+from cython.cimports.hamsat_cli.search.walks.walker import MOST_BREAKS
 
-from hamsat_cli.buffers import scratch
+from hamsat_cli.buffers import IntArray, scratch
+from hamsat_cli.cnf.clauses import Clauses
 
 _BIT_WEIGHT = cython.declare(cython.const[cython.double], 1.0 / 4294967296.0)
 
 
-@cython.cfunc
-@cython.nogil
-@cython.inline
-def share(variable: Word) -> Word:
-    """What a true literal adds to the state of its clause."""
-    return variable << 32 | 1
-
-
-@cython.cfunc
-@cython.nogil
-@cython.inline
-def true_count(state: Word) -> cython.uint:
-    return state
-
-
 @cython.final
 @cython.cclass
-class CachedWalk(Walker):
-    """A clause's state is the number of its true literals and, in the high half, the sum of
-    their variables. With one true literal, that sum is the variable whose flip would break it.
-
-    Most clauses of a flipped variable change nothing else. A first pass without branches
-    updates the states and collects the few that do; a second pass deals with those.
-    """
-
-    states: Words
+class CachedWalk(SummingWalker):
     breaks: Ints
     weights: Ints  # Rows by break count, which the tries take in turn.
     row: cython.int
     totals: Words
-    critical: Ints
     last: cython.int  # The variable flipped last. Its break count includes `penalty`.
     penalty: cython.int
 
-    def __init__(self, clauses: Any, seed: int, steps: int, weights: Any, penalty: int) -> None:
-        Walker.__init__(self, clauses, seed, steps, True)
+    def __init__(
+        self, clauses: Clauses, seed: int, steps: int, weights: IntArray, penalty: int
+    ) -> None:
+        SummingWalker.__init__(self, clauses, seed, steps)
         self.weights = weights
         self.penalty = penalty
-        self.states = scratch("Q", clauses.count)
         self.breaks = scratch("i", clauses.variable_count)
         self.totals = scratch("Q", clauses.width)
-        self.critical = scratch("i", clauses.count + 1)
 
     @cython.cfunc
     @cython.nogil
@@ -62,11 +38,7 @@ class CachedWalk(Walker):
         self.breaks[:] = 0
         self.breaks[self.last] = self.penalty
         for clause in range(self.starts.shape[0] - 1):
-            state: Word = 0
-            for index in range(self.starts[clause], self.starts[clause + 1]):
-                literal = self.literals[index]
-                state += share(literal >> 1) * (self.values[literal >> 1] ^ (literal & 1))
-            self.states[clause] = state
+            state = self.reset_state(clause)
             if true_count(state) == 0:
                 self.add_false(clause)
             elif true_count(state) == 1:
@@ -105,19 +77,6 @@ class CachedWalk(Walker):
         for place in range(length - 1):
             chosen += self.totals[place] <= point
         return self.literals[chosen]
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.inline
-    def add_to_states(self, literal: cython.int, amount: Word, limit: cython.uint) -> cython.int:
-        """Return how many of the literal's clauses are left with at most `limit` true literals."""
-        states, critical = cython.address(self.states[0]), cython.address(self.critical[0])
-        count: cython.Py_ssize_t = 0
-        for index in range(self.firsts[literal], self.firsts[literal + 1]):
-            clause = critical[count] = self.occurrences[index]
-            states[clause] += amount
-            count += true_count(states[clause]) <= limit
-        return count
 
     @cython.cfunc
     @cython.nogil

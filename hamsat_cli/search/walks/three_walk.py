@@ -3,14 +3,13 @@
 A literal has few clauses, so counting its breaks afresh costs less than caching them.
 """
 
-from typing import Any
-
 import cython
 from cython.cimports.hamsat_cli.native import IntPointer, Ints, ShortPointer, Shorts, Word, prefetch
 from cython.cimports.hamsat_cli.search.randomness import draw, scale
 from cython.cimports.hamsat_cli.search.walks.walker import MOST_BREAKS, Walker
 
-from hamsat_cli.buffers import scratch
+from hamsat_cli.buffers import IntArray, scratch
+from hamsat_cli.cnf.clauses import Clauses
 
 # Each literal has a row of one cache line: its first _SLOTS clauses, padded with dummy
 # clauses, and the range of its other clauses in `occurrences`.
@@ -22,7 +21,7 @@ _FALSE = cython.declare(cython.const[cython.int], 1)
 _CRITICAL = cython.declare(cython.const[cython.int], 16)
 
 
-def build_rows(clauses: Any) -> Any:
+def build_rows(clauses: Clauses) -> memoryview:
     firsts: Ints = clauses.occurrences[0]
     occurrences: Ints = clauses.occurrences[1]
     dummies: cython.int = clauses.count
@@ -47,7 +46,9 @@ class ThreeWalk(Walker):
     weights: Ints  # By break count.
     repaired: Ints
 
-    def __init__(self, clauses: Any, seed: int, steps: int, weights: Any, rows: Any) -> None:
+    def __init__(
+        self, clauses: Clauses, seed: int, steps: int, weights: IntArray, rows: memoryview
+    ) -> None:
         Walker.__init__(self, clauses, seed, steps, True)
         self.rows = rows
         self.weights = weights

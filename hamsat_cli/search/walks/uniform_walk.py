@@ -1,13 +1,12 @@
 """The walk of Schöning and of Papadimitriou: flip a random variable of a false clause."""
 
-from typing import Any
-
 import cython
 from cython.cimports.hamsat_cli.native import Ints, Word
 from cython.cimports.hamsat_cli.search.randomness import draw, scale
 from cython.cimports.hamsat_cli.search.walks.walker import Walker
 
 from hamsat_cli.buffers import scratch
+from hamsat_cli.cnf.clauses import Clauses
 
 
 @cython.final
@@ -15,7 +14,7 @@ from hamsat_cli.buffers import scratch
 class UniformWalk(Walker):
     true_counts: Ints
 
-    def __init__(self, clauses: Any, seed: int, steps: int) -> None:
+    def __init__(self, clauses: Clauses, seed: int, steps: int) -> None:
         Walker.__init__(self, clauses, seed, steps, False)
         self.true_counts = scratch("i", clauses.count)
 

@@ -1,7 +1,5 @@
 """What all random walks share: a try starts at random and flips variables of false clauses."""
 
-from typing import Any
-
 import cython
 from cython.cimports.hamsat_cli.native import Word, lowest_bit
 from cython.cimports.hamsat_cli.search.meter import FLIPS, FOUND, HALTED, NO_MODEL, TRIALS, Outcome
@@ -10,6 +8,7 @@ from cython.cimports.hamsat_cli.search.trials.runner import TrialRunner
 from cython.cimports.hamsat_cli.search.walks.walker import MOST_BREAKS
 
 from hamsat_cli.buffers import scratch
+from hamsat_cli.cnf.clauses import Clauses
 
 WEIGHTS_IN_ROW = MOST_BREAKS + 1
 _STRETCH = cython.declare(Word, 1024)  # Flips between two looks at the meter.
@@ -23,7 +22,7 @@ class Walker(TrialRunner):
     `places` says where each stands.
     """
 
-    def __init__(self, clauses: Any, seed: int, steps: int, growing: bool) -> None:
+    def __init__(self, clauses: Clauses, seed: int, steps: int, growing: bool) -> None:
         TrialRunner.__init__(self, clauses.variable_count, seed)
         self.steps = steps
         self.growing = growing

@@ -1,0 +1,29 @@
+"""Our clause-weighting walk, for hard combinatorial formulas on which `walk` stalls."""
+
+from hamsat_cli.algorithms.options import Options
+from hamsat_cli.algorithms.portfolio.turn import Turn, Verdict
+from hamsat_cli.algorithms.portfolio.walk import Tries, take_tries
+from hamsat_cli.buffers import IntArray
+from hamsat_cli.cnf.clauses import Clauses
+from hamsat_cli.runtime.plan import Plan
+from hamsat_cli.search.walks.weighted_walk import WeightedWalk
+
+# No one rule of transfer suits all formulas, so tries take these in turn; see WeightedWalk.
+_RULES = ((150, 100, 300), (300, 0, 200), (75, 175, 300))
+
+
+def plan(clauses: Clauses, options: Options) -> Plan:
+    return Weighting(clauses, options.seed)
+
+
+def run(turn: Turn) -> Verdict:
+    return take_tries(Weighting(turn.clauses, turn.seed), turn)
+
+
+class Weighting(Tries):
+    def __init__(self, clauses: Clauses, seed: int) -> None:
+        super().__init__(clauses, seed, 1000 * clauses.variable_count + 10 * len(clauses.literals))
+
+    def runner(self) -> WeightedWalk:
+        rules = IntArray("i", (number for rule in _RULES for number in rule))
+        return WeightedWalk(self.clauses, self.seed, self.parameters["steps"], rules)
