@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from hamsat_cli.runtime.control import usable_cores
+from hamsat_cli.runtime.cores import usable_cores
 from hamsat_cli.search.simd import chosen_build
 
 HAMSAT = str(Path(sys.executable).with_name("hamsat"))

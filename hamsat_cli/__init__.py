@@ -8,21 +8,23 @@ del globals()["nearest"]
 TYPE_CHECKING = False  # Importing `typing` would come before the command's signal handling.
 if TYPE_CHECKING:
     from hamsat_cli.algorithms.result import Result
-    from hamsat_cli.api import nearest, read_dimacs, solve
+    from hamsat_cli.api import Models, models, nearest, read_dimacs, solve
     from hamsat_cli.cnf.formula import Formula
     from hamsat_cli.errors import HamsatError, InputError, OptionError
     from hamsat_cli.nearest.result import Change, NearestResult, Repair
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Change",
     "Formula",
     "HamsatError",
     "InputError",
+    "Models",
     "NearestResult",
     "OptionError",
     "Repair",
     "Result",
+    "models",
     "nearest",
     "read_dimacs",
     "solve",

@@ -6,11 +6,13 @@ import signal
 import sys
 import time
 
+from hamsat_cli.signals import STOP_SIGNALS
+
 
 def main() -> None:
     started = time.monotonic()
     # Held back until the command has chosen how to meet them; see cli/process.py.
-    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT, signal.SIGTERM, signal.SIGXCPU])
+    signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
     gc.disable()  # Importing makes no garbage.
     from hamsat_cli.errors import require_kernels
 

@@ -2,19 +2,23 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 from hamsat_cli.algorithms import run as solving
-from hamsat_cli.algorithms.options import Options
+from hamsat_cli.algorithms.enumeration import Enumeration
+from hamsat_cli.algorithms.job import Job
+from hamsat_cli.algorithms.options import Options, check_integer
 from hamsat_cli.algorithms.result import Result
 from hamsat_cli.cnf import dimacs
+from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.cnf.formula import Formula, as_formula
 from hamsat_cli.cnf.solution import AssignmentReader, read_target
 from hamsat_cli.cnf.source import Path
 from hamsat_cli.nearest import query
 from hamsat_cli.nearest.result import NearestResult
-from hamsat_cli.runtime.control import Control, Listener
+from hamsat_cli.runtime.control import Control, Listener, StoppedError
 
 FormulaLike = Path | Formula | Iterable[Iterable[int]]
 Choices = Iterable[int | str] | Mapping[Any, bool]
@@ -73,6 +77,48 @@ def solve(
     control = Control(time_limit, _Warner())
     path = os.fspath(formula) if isinstance(formula, str | os.PathLike) else None
     return solving.run(_loader(formula, control, names=False), path, options, control)
+
+
+class Models(Iterator[list[int]]):
+    """Distinct models, each found when it is asked for. Once they have run out, `complete` says
+    whether they are all there are, and the limit or the time did not end them."""
+
+    def __init__(self, search: Enumeration) -> None:
+        self._search = search
+        self._models = _literal_lists(search)
+
+    def __next__(self) -> list[int]:
+        return next(self._models)
+
+    @property
+    def complete(self) -> bool:
+        return bool(self._search.is_complete)
+
+    def close(self) -> None:
+        """End the search now. Dropping the iterator does that too."""
+        self._models.close()
+
+
+def models(
+    formula: FormulaLike,
+    limit: int | None = None,
+    *,
+    seed: int = 0,
+    time_limit: float | None = None,
+) -> Models:
+    """Iterate over distinct models, as lists of literals: of the variables of the formula's
+    `c p show` or `c ind` lines if it has any, and otherwise of all."""
+    check_integer("limit", limit, 1)
+    options = Options(seed=seed, time_limit=time_limit).checked()
+    control = Control(time_limit, _Warner())
+    loaded = _loader(formula, Control(None, control.listener), names=True)()
+    job = Job(loaded, Clauses(loaded), options, control, Result(options.algorithm, seed))
+    return Models(Enumeration(job, limit))
+
+
+def _literal_lists(search: Enumeration) -> Generator[list[int], None, None]:
+    with suppress(StoppedError):
+        yield from map(search.literals, search)
 
 
 def nearest(

@@ -12,7 +12,8 @@ from hamsat_cli.algorithms.result import SATISFIABLE, UNSATISFIABLE, Result
 from hamsat_cli.cnf.check import checked_model
 from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.cnf.formula import Formula
-from hamsat_cli.runtime.control import Control, usable_cores
+from hamsat_cli.runtime.control import Control
+from hamsat_cli.runtime.cores import usable_cores
 
 if TYPE_CHECKING:
     from hamsat_cli.proofs.file import Proof

@@ -13,6 +13,7 @@ from hamsat_cli.runtime.ledger import Ledger
 from hamsat_cli.runtime.plan import Plan
 from hamsat_cli.runtime.sweep import Workers, sweep
 from hamsat_cli.runtime.threads import Threads
+from hamsat_cli.spelling import named
 
 
 def solve(job: Job, algorithm: Algorithm) -> None:
@@ -66,7 +67,6 @@ def _choose_workers(job: Job) -> Callable[[Plan, Ledger], Workers]:
     try:
         from hamsat_cli.runtime.cluster import Cluster
     except ImportError:
-        raise OptionError(
-            "--cluster needs Dask: install the extra, with pip install '.[cluster]' in the checkout"
-        ) from None
+        advice = "install the extra, with pip install '.[cluster]' in the checkout"
+        raise OptionError(f"{named('cluster')} needs Dask: {advice}") from None
     return lambda plan, ledger: Cluster(plan, ledger, address, job.threads, job.control.listener)

@@ -10,7 +10,7 @@ from hamsat_cli.algorithms.result import Result
 from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.cnf.dimacs import read_dimacs
 from hamsat_cli.cnf.formula import Formula
-from hamsat_cli.cnf.source import Path
+from hamsat_cli.cnf.source import STANDARD_OUTPUT, Path
 from hamsat_cli.errors import OptionError
 from hamsat_cli.runtime.control import Control, Progress
 
@@ -23,12 +23,17 @@ def load(path: Path, control: Control, **manner: bool) -> Formula:
 
 
 def run(
-    get_formula: Callable[[], Formula], input_path: str | None, options: Options, control: Control
+    get_formula: Callable[[], Formula],
+    input_path: str | None,
+    options: Options,
+    control: Control,
+    solver: Callable[[Job], None] | None = None,
 ) -> Result:
-    """The options must be checked. Loading is part of the run, so the time limit covers it."""
+    """The options must be checked. Loading is part of the run, so the time limit covers it.
+    `solver` takes the place of the algorithm's own."""
     algorithm = registry.find(options.algorithm)
     result = Result(algorithm.name, options.seed)
-    if options.proof:
+    if options.proof and options.proof != STANDARD_OUTPUT:
         from hamsat_cli.proofs.guard import guard_proof_path
 
         guard_proof_path(options.proof, input_path)
@@ -44,7 +49,9 @@ def run(
         control.listener.note(f"algorithm: {algorithm.name}")
         control.listener.note(f"seed: {options.seed}")
         control.check()
-        if algorithm.numbered:
+        if solver:
+            solver(job)
+        elif algorithm.numbered:
             from hamsat_cli.algorithms import numbered
 
             numbered.solve(job, algorithm)

@@ -16,7 +16,7 @@ from hamsat_cli.algorithms.registry import ALGORITHMS, Algorithm
 from hamsat_cli.cli import common, process
 from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.cnf.dimacs import read_dimacs
-from hamsat_cli.runtime.control import usable_cores
+from hamsat_cli.runtime.cores import usable_cores
 from hamsat_cli.text import readable_count, readable_time
 
 _SAMPLE_SECONDS = 0.15

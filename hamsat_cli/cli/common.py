@@ -1,10 +1,12 @@
 """What the commands share: options, and help that shows them in groups."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any, TypeVar
 
 import click
 
+Given = dict[str, Any]  # A command's options, as click has converted them.
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 COMMANDS = {
@@ -24,6 +26,28 @@ class GroupedOption(click.Option):
 
 
 class Command(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if self.name == "solve" and not ctx.resilient_parsing:
+            args = list(self._with_our_flags(ctx, iter(args)))
+        return super().parse_args(ctx, args)
+
+    def _with_our_flags(self, ctx: click.Context, words: Iterator[str]) -> Iterator[str]:
+        options = (each for each in self.get_params(ctx) if isinstance(each, click.Option))
+        takes_value = {name: not option.is_flag for option in options for name in option.opts}
+        for word in words:
+            if word == "--":
+                yield from (word, *words)
+            elif word in takes_value or word == "-" or not word.startswith("-"):
+                yield from (word, *islice(words, takes_value.get(word, 0)))
+            elif all(f"-{letter}" in takes_value for letter in word[1:]):
+                yield from (word, *islice(words, takes_value[f"-{word[-1]}"]))
+            elif word.startswith("--") and takes_value.get(word.partition("=")[0]):
+                yield word
+            else:
+                from hamsat_cli.cli.other_solvers import translate
+
+                yield from translate(word)
+
     def format_usage(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         names = COMMANDS if self.name == "solve" else [str(self.name)]
         for index, name in enumerate(names):

@@ -37,8 +37,8 @@ def command(
 ) -> int:
     """Print a binary code of length N and covering radius at most R, one word a line."""
     process.die_on_signals()
-    check_integer("--blocks", count, 1)
-    check_integer("--seed", seed, 0, 2**64 - 1)
+    check_integer("blocks", count, 1)
+    check_integer("seed", seed, 0, 2**64 - 1)
     if length > LONGEST:
         raise OptionError(f"a code of {length} bits is past the limit of {LONGEST}")
     code = _build(length, radius, method, count, seed)

@@ -11,10 +11,13 @@ from click.exceptions import Exit
 from hamsat_cli.cli import process
 from hamsat_cli.cli.common import COMMANDS
 from hamsat_cli.errors import HamsatError, InputError, OptionError
+from hamsat_cli.spelling import speak_as_command
 from hamsat_cli.text import suggestion
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
+
+_TAKE_A_PATH = ("--proof", "--checkpoint", "-w", "--write")
 
 
 class Hamsat(click.Group):
@@ -45,7 +48,7 @@ def _catch_misplaced_command(args: list[str]) -> None:
     """Words that name no file, and so cannot be what `solve` is to read."""
     for position, word in enumerate(args):
         if word.isalpha() and not os.path.lexists(word):
-            after_option = position > 0 and args[position - 1] in ("--proof", "--checkpoint")
+            after_option = position > 0 and args[position - 1] in _TAKE_A_PATH
             if word in COMMANDS and not after_option and args[0].startswith("-"):
                 raise OptionError(f"put the command first: hamsat {word} ...")
             if position == 0 and (hint := suggestion(word, COMMANDS)):
@@ -54,6 +57,7 @@ def _catch_misplaced_command(args: list[str]) -> None:
 
 def run(arguments: list[str], started: float) -> int:
     process.fill_closed_streams()
+    speak_as_command()
     try:
         return _run(arguments, started)
     except BrokenPipeError:

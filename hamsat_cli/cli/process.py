@@ -10,9 +10,8 @@ from typing import NoReturn
 
 from hamsat_cli.errors import HamsatError
 from hamsat_cli.runtime.control import Control
+from hamsat_cli.signals import STOP_SIGNALS
 from hamsat_cli.text import printable
-
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGXCPU)
 
 
 def fill_closed_streams() -> None:
@@ -54,19 +53,21 @@ def flush() -> None:
 
 
 def silence_dask() -> None:
-    """Its logs would bury our one-line errors. And when a stopped run leaves a local cluster to
-    die with it, the process that tidies up after it would warn that it had to."""
+    """Its logs and warnings would bury our one-line errors. And when a stopped run leaves a local
+    cluster to die with it, the process that tidies up after it would warn that it had to."""
     import logging
+    import warnings
 
+    warnings.simplefilter("ignore")
     logging.disable()
     filters = os.environ.get("PYTHONWARNINGS"), "ignore:resource_tracker"
     os.environ["PYTHONWARNINGS"] = ",".join(filter(None, filters))
 
 
 def die_on_signals() -> None:
-    for number in _STOP_SIGNALS:
+    for number in STOP_SIGNALS:
         signal.signal(number, signal.SIG_DFL)
-    signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
 
 
 @contextmanager
@@ -77,9 +78,9 @@ def stopping_on_signals(control: Control) -> Iterator[None]:
     def stop(number: int, _: object) -> None:
         control.signal = control.signal or number
 
-    for number in _STOP_SIGNALS:
+    for number in STOP_SIGNALS:
         signal.signal(number, stop)
-    signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
     try:
         yield
     finally:

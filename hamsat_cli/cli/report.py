@@ -8,25 +8,29 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypeVar
 
 from hamsat_cli import __version__
-from hamsat_cli.algorithms.result import Result
+from hamsat_cli.algorithms.result import SATISFIABLE, UNKNOWN, Result
 from hamsat_cli.cli import process
+from hamsat_cli.cli.common import Given
+from hamsat_cli.cnf.assignment import Assignment
 from hamsat_cli.runtime.control import Control, Listener, Progress
 from hamsat_cli.text import power_of_ten, printable
 
 if TYPE_CHECKING:
+    from hamsat_cli.cli.answer_file import AnswerFile
     from hamsat_cli.cli.progress import ProgressLine
 
-_EXIT_CODES = {
+Outcome = TypeVar("Outcome")
+EXIT_CODES = {
     "SATISFIABLE": 10,
     "UNSATISFIABLE": 20,
     "UNKNOWN": 0,
     "OPTIMUM FOUND": 30,
     "NONE WITHIN RADIUS": 21,
 }
-_DETAILS = ("nodes", "sieved_balls", "constrained_", "descent_", "restarts", "decisions", "propag")
+_DETAILS = ("nodes", "sieved_", "constrained_", "descent_", "restarts", "decis", "propag", "ticks")
 _PROGRESS_DELAY = 0.5
 _LONGEST_INTEGER = 4000  # Digits; Python's own JSON reader refuses more than 4300.
 _MODEL_PIECE = 1 << 16
@@ -35,7 +39,7 @@ _MODEL_PIECE = 1 << 16
 class Report(Listener):
     """Takes its four options out of a command's `given` options."""
 
-    def __init__(self, given: dict[str, Any], time_limit: float | None, started: float) -> None:
+    def __init__(self, given: Given, time_limit: float | None, started: float) -> None:
         self._with_model = not given.pop("no_model")
         self._verbose = given.pop("verbose")
         self._as_json = given.pop("as_json")
@@ -47,6 +51,8 @@ class Report(Listener):
         self._heading = [f"hamsat {__version__}"]
         self._lock = threading.Lock()
         self._closed = False
+        self._listed = 0
+        self.copies: list[AnswerFile] = []
 
     def note(self, text: str) -> None:
         with self._lock:
@@ -68,7 +74,7 @@ class Report(Listener):
                 self._line = self._line or ProgressLine()
                 self._line.show(progress(), elapsed)
 
-    def watch(self, run: Callable[[], Any]) -> Any:
+    def watch(self, run: Callable[[], Outcome]) -> Outcome:
         """Do the run with signals caught; after it, nothing but the answer is printed."""
         try:
             with process.stopping_on_signals(self.control):
@@ -80,23 +86,72 @@ class Report(Listener):
                     self._erase()
 
     def answer(
-        self, result: Result, notes: Iterable[str] = (), cost: int | None = None, **keys: Any
+        self, result: Result, notes: Iterable[str] = (), cost: int | None = None, **keys: object
     ) -> int:
         """Print the result and return the exit code. `keys` are further JSON keys."""
+        try:
+            for copy in self.copies:  # First, so that a closed pipe cannot lose the answer.
+                copy.write_status(result.status)
+                if result.assignment:
+                    copy.write_model(result.assignment.v_lines(result.variable_count))
+        finally:
+            self._print(result, notes, cost, keys)
+        unproved = cost is not None and result.status == SATISFIABLE
+        return self.exit_code(result.status, unproved)
+
+    def list_model(
+        self,
+        model: Assignment,
+        v_lines: Callable[[Assignment], Iterable[bytes]],
+        literals: Callable[[Assignment], list[int]],
+    ) -> None:
+        """One of the models that `end_list` will count."""
+        with self._lock:
+            if self._closed:
+                return
+            for copy in self.copies:
+                copy.write_model(v_lines(model))
+            if self._with_model and os.isatty(1):
+                self._erase()
+            if self._with_model and self._as_json:
+                process.write((", " if self._listed else '{"models": [') + str(literals(model)))
+            elif self._with_model:
+                for piece in v_lines(model):
+                    process.write(piece)
+            self._listed += 1
+
+    def end_list(self, result: Result, ending: str, is_complete: bool) -> int:
+        with self._lock:
+            result.statistics = result.statistics | {"models": self._listed}
+        for copy in self.copies:
+            copy.write_status(result.status)
+        if self._as_json:
+            opening = '{"models": []' if self._with_model else '{"models": null'
+            process.write("], " if self._listed and self._with_model else f"{opening}, ")
+            self._write_json(result, {"complete": is_complete}, opening="")
+        else:
+            del result.statistics["models"]
+            self._comment([*self._statistics(result), f"models: {self._listed}, and {ending}"])
+            process.write(f"s {result.status}\n")
+        return self.exit_code(result.status, not is_complete)
+
+    def exit_code(self, status: str, is_unfinished: bool = False) -> int:
+        """A run that a signal has cut short dies by it."""
+        if self.control.signal and (is_unfinished or status == UNKNOWN):
+            process.die_by(self.control.signal)
+        return EXIT_CODES[status]
+
+    def _print(
+        self, result: Result, notes: Iterable[str], cost: int | None, keys: dict[str, object]
+    ) -> None:
         if self._as_json:
             self._write_json(result, keys)
-        else:
-            self._comment([*notes, *self._statistics(result)])
-            process.write(f"o {cost}\n" * (cost is not None) + f"s {result.status}\n")
-            if result.assignment and self._with_model:
-                for piece in result.assignment.v_lines(result.variable_count):
-                    process.write(piece)
-        unfinished = result.status == "UNKNOWN" or (
-            cost is not None and result.status == "SATISFIABLE"
-        )
-        if self.control.signal and unfinished:
-            process.die_by(self.control.signal)
-        return _EXIT_CODES[result.status]
+            return
+        self._comment([*notes, *self._statistics(result)])
+        process.write(f"o {cost}\n" * (cost is not None) + f"s {result.status}\n")
+        if result.assignment and self._with_model:
+            for piece in result.assignment.v_lines(result.variable_count):
+                process.write(piece)
 
     def _erase(self) -> None:
         if self._line:
@@ -110,6 +165,8 @@ class Report(Listener):
     def _statistics(self, result: Result) -> Iterable[str]:
         if result.engine:
             yield f"engine: {result.engine}"
+        if result.reason:
+            yield f"reason: {result.reason}"
         for name, count in list(result.statistics.items()):
             if name != "seconds" and (self._verbose or not name.startswith(_DETAILS)):
                 yield f"{name.replace('_', ' ')}: {count}"
@@ -130,14 +187,16 @@ class Report(Listener):
         yield f"cpu seconds: {sum(os.times()[:4]):.2f}"
         yield f"vector build: {chosen_build()}"
 
-    def _write_json(self, result: Result, keys: dict[str, Any]) -> None:
+    def _write_json(self, result: Result, keys: dict[str, object], opening: str = "{") -> None:
         """The model and the bound are written by hand: either can be too large for `json`."""
         import json
 
         names = ("status", "algorithm", "engine", "seed", "parameters", "miss_probability")
         fields = {name: getattr(result, name) for name in (*names, "statistics")} | keys
+        if result.reason:
+            fields["reason"] = result.reason
         bound = _json_number(result.worst_case_leaves)
-        process.write(f'{json.dumps(fields)[:-1]}, "worst_case_leaves": {bound}, "model": ')
+        process.write(f'{opening}{json.dumps(fields)[1:-1]}, "worst_case_leaves": {bound}, "model": ')
         if result.assignment is None or not self._with_model:
             process.write("null}\n")
             return

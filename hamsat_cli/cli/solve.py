@@ -1,25 +1,34 @@
 """hamsat [solve]"""
 
 import os
-from typing import Any
+from collections.abc import Iterator
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from hamsat_cli import __version__
 from hamsat_cli.algorithms import registry, run
 from hamsat_cli.algorithms.options import AUTO, DEFAULT_MISS, PROOF_FORMATS, TIGHTEST, Options
+from hamsat_cli.algorithms.result import UNSATISFIABLE
 from hamsat_cli.cli import common, process
 from hamsat_cli.cli.common import PATH, flag, option
 from hamsat_cli.cli.report import Report
-from hamsat_cli.cnf.source import STANDARD_INPUT
+from hamsat_cli.cnf.formula import Formula
+from hamsat_cli.cnf.source import STANDARD_INPUT, STANDARD_OUTPUT
 from hamsat_cli.errors import OptionError
+from hamsat_cli.spelling import named
+
+if TYPE_CHECKING:
+    from hamsat_cli.cli.answer_file import AnswerFile
+
+_ALL = "all"
 
 _EXAMPLES = """\b
 Examples:
   hamsat formula.cnf.xz | hamsat verify formula.cnf.xz
   hamsat -t 60 formula.cnf proof.drat
   hamsat -a dgh-kSAT -R auto --checkpoint run.json formula.cnf
-  hamsat nearest features.cnf --from broken.config
 
 Exit: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error, 2 bad usage.
 """
@@ -38,6 +47,14 @@ def _radius(_: click.Context, __: click.Parameter, text: str | None) -> int | st
         raise click.BadParameter(f"{text!r} is not a whole number, 'auto' or 'tightest'.") from None
 
 
+def _model_count(_: click.Context, __: click.Parameter, text: str | None) -> int | str | None:
+    if text is None or text.lower() == _ALL:
+        return text and _ALL
+    if not (text.isascii() and text.isdigit() and len(text) < 100 and int(text)):
+        raise click.BadParameter(f"{text!r} is not a whole number above 0, or 'all'.")
+    return int(text)
+
+
 @click.command("solve", cls=common.Command, epilog=_EXAMPLES)
 @click.argument("file", type=PATH, required=False)
 @click.argument("proof_argument", metavar="PROOF", type=PATH, required=False)
@@ -48,7 +65,7 @@ def _radius(_: click.Context, __: click.Parameter, text: str | None) -> int | st
     default="auto",
     metavar="NAME",
     shell_complete=_complete_algorithm,
-    help=f"{', '.join(registry.NAMES)}. Default: auto.",
+    help="Default: auto; 'hamsat algorithms' lists them.",
 )
 @option("Algorithm", "--seed", default=0, metavar="N", help="From 0 (default) to 2^64-1.")
 @option(
@@ -78,7 +95,10 @@ def _radius(_: click.Context, __: click.Parameter, text: str | None) -> int | st
 @option("Long runs", "--cluster", metavar="ADDRESS", help="A Dask scheduler, or 'local'.")
 @common.input_options
 @common.output_options
-@option("Output", "--proof", type=PATH, metavar="FILE", help="Write a DRAT proof, like PROOF.")
+@option("Output", "--models", callback=_model_count, metavar="K|all", help="List distinct models.")
+@option("Output", "-w", "--write", type=PATH, metavar="FILE", help="Copy the s and v lines there.")
+@flag("Output", "--minisat", help="The second argument is MiniSat's result file.")
+@option("Output", "--proof", type=PATH, metavar="FILE", help="Write a proof, like PROOF.")
 @option(
     "Output",
     "--proof-format",
@@ -98,18 +118,82 @@ def command(
     if file is None and os.isatty(0):
         process.write(context.get_help() + "\n")
         return 2
+    result_path = None
+    if given.pop("minisat"):
+        result_path, proof_argument = proof_argument, None
     if proof_argument is not None:
         if given["proof"] not in (None, proof_argument):
             raise OptionError("give the proof file once, as PROOF or with --proof")
         given["proof"] = proof_argument
+    if given["proof"] == STANDARD_OUTPUT and given["as_json"]:
+        raise OptionError("the proof and --json cannot share standard output")
     path = STANDARD_INPUT if file is None else file
-    manner = {"strict": given.pop("strict"), "relaxed": given.pop("relaxed")}
+    models, copy_path = given.pop("models"), given.pop("write")
+    manner = {"strict": given.pop("strict"), "relaxed": given.pop("relaxed"), "names": bool(models)}
     report = Report(given, given["time_limit"], context.obj)
     options = Options(binary=not given.pop("no_binary"), **given).checked()
+    if models:
+        _check_listing(options, result_path)
     if options.cluster:
         process.silence_dask()
-    control = report.control
-    result = report.watch(
-        lambda: run.run(lambda: run.load(path, control, **manner), path, options, control)
-    )
+    with ExitStack() as cleanup:
+        for copy in _answer_files(copy_path, result_path, path, options):
+            report.copies.append(cleanup.enter_context(copy))
+        return _solve(path, manner, options, models, report, proof_argument)
+
+
+def _solve(
+    path: str,
+    manner: dict[str, bool],
+    options: Options,
+    models: int | str | None,
+    report: Report,
+    proof_argument: str | None,
+) -> int:
+    def load() -> Formula:
+        formula = run.load(path, report.control, **manner)
+        for copy in report.copies:
+            copy.begin()
+        return formula
+
+    if models:
+        from hamsat_cli.cli.models import ModelList
+
+        listing = ModelList(report, models if isinstance(models, int) else None)
+        result = report.watch(lambda: run.run(load, path, options, report.control, listing.solve))
+        return listing.answer(result)
+    result = report.watch(lambda: run.run(load, path, options, report.control))
+    if result.status != UNSATISFIABLE and proof_argument and os.path.isfile(proof_argument):
+        process.complain(
+            "warning",
+            f"{proof_argument} holds no answer: the second argument is for a proof of UNSAT; "
+            "use -w FILE for the s and v lines, or --minisat for MiniSat's result file",
+        )
     return report.answer(result)
+
+
+def _check_listing(options: Options, result_path: str | None) -> None:
+    if options.algorithm not in ("auto", "cdcl"):
+        raise OptionError(f"--models is not for {options.algorithm}, but for auto, cdcl")
+    for name in ("proof", "checkpoint", "cluster"):
+        if getattr(options, name):
+            raise OptionError(f"--models cannot go with {named(name)}")
+    if result_path is not None:
+        raise OptionError("MiniSat's result file holds one model; with --models use -w FILE")
+
+
+def _answer_files(
+    copy_path: str | None, result_path: str | None, input_path: str, options: Options
+) -> "Iterator[AnswerFile]":
+    proof = None if options.proof == STANDARD_OUTPUT else options.proof
+    others = {"the input": input_path, "the proof": proof, "the checkpoint": options.checkpoint}
+    for path, for_minisat in ((copy_path, False), (result_path, True)):
+        if path is not None:
+            from hamsat_cli.cli.answer_file import AnswerFile
+            from hamsat_cli.cnf.guard import guard_path, holds_a_formula
+
+            if path in ("", STANDARD_OUTPUT):
+                raise OptionError("the answer's file needs a name, and not '-' or an empty one")
+            guard_path(path, "the answer", others, holds_a_formula)
+            others["the file of -w"] = path
+            yield AnswerFile(path, for_minisat)

@@ -13,6 +13,7 @@ from hamsat_cli.cnf.formula import (
 from hamsat_cli.cnf.scanner import LONGEST_NUMBER, Scanner
 from hamsat_cli.cnf.source import Path, display_name, read_text
 from hamsat_cli.errors import InputError, located
+from hamsat_cli.spelling import set_to
 from hamsat_cli.text import quoted
 
 _WINDOW = 4096  # How much of a line the reader looks at when the scanner stops in it.
@@ -42,6 +43,7 @@ class DimacsReader:
         self.header_line: int | None = None
         self.declared_clauses = 0
         self.end_mark_line: int | None = None
+        self.unclosed_line = 0  # Where the last clause ends, if it has no 0.
 
     def read(
         self, chunks: Iterable[bytes], between_chunks: Callable[[], None] = lambda: None
@@ -75,7 +77,7 @@ class DimacsReader:
         """Keep a run of comment lines for their names, and return where it ends."""
         run = re.compile(rb"(?:[cC][^\r\n]*+[\r\n]++)++").match(text, position)
         comments = bytes(run[0]) if run else first_line
-        self.formula.comments.append(comments)
+        self.formula.comments.append((self.scanner.line, comments))
         self.scanner.stop_at_comments = False
         self.scanner.scan(comments, 0)
         self.scanner.stop_at_comments = True
@@ -83,13 +85,13 @@ class DimacsReader:
 
     def rewrite(self, line: bytes) -> bytes:
         """Deal with what stopped the scanner; return text of the same length for it to read."""
-        if header := re.fullmatch(rb"(?i)p\s+cnf\s+(\d+)\s+(\d+)\s*(?:\sc\s.*|\sc)?", line):
+        if header := re.fullmatch(rb"(?i)p\s+cnf\s+(\d+)\s+(\d+)\s*(?:c.*)?", line):
             self.read_header(int(header[1]), int(header[2]))
             return _blank(line, header.end(2))
         if line[:1] in b"%\x1a" and line[:4] != b"%PDF":
             self.read_end_mark()
             return _blank(line, 1)
-        if literal := re.match(rb"[-+]?(0*[1-9]\d*)(?:\s|$)", line):
+        if literal := re.match(rb"[-+]?(0*[1-9]\d*)(?:[\scC]|$)", line):
             self.admit_variable(literal[1])
             return line
         from hamsat_cli.cnf import foreign
@@ -142,6 +144,7 @@ class DimacsReader:
             raise self.error("no clause ends in 0; each one must", scanner.clause_line)
         if self.relaxed or scanner.clause_count + 1 >= self.declared_clauses:
             self.warn(scanner.literal_line, "the last clause does not end in 0")
+        self.unclosed_line = scanner.literal_line
         scanner.scan(b"0 ", 0)
 
     def finish(self) -> None:
@@ -159,10 +162,21 @@ class DimacsReader:
         elif found > declared:
             self.warn(formula.line_of(declared), counts)
         elif found < declared:
-            if not self.relaxed:
-                advice = "it may be cut off (--relaxed reads it as it is)"
-                raise self.error(f"{counts}; {advice}", self.header_line)
-            self.warn(self.header_line, counts)
+            self.report_missing(declared - found, counts, self.header_line)
+
+    def report_missing(self, missing: int, counts: str, header_line: int) -> None:
+        """A forgotten 0 joins two clauses into one, which is as likely as a cut-off download."""
+        scanner, line, cause = self.scanner, header_line, f"{counts}; it may be cut off"
+        if scanner.open_line:
+            line, others = scanner.open_line, scanner.open_line_count - 1
+            cause = f"this line does not end in 0, so its clause runs on into the next: {counts}"
+            cause += f"; later lines without a 0: {others}" * (others > 0)
+            cause += "; it may also be cut off" * (scanner.open_line_count != missing)
+        elif self.unclosed_line:
+            line, cause = self.unclosed_line, f"this line does not end in 0, and {cause}"
+        if not self.relaxed:
+            raise self.error(f"{cause} ({set_to('relaxed')} reads it as it is)", line)
+        self.warn(line, cause)
 
     def warn(self, line: int, cause: str) -> None:
         if self.strict:

@@ -1,15 +1,16 @@
 """A formula exactly as the user gave it."""
 
 import operator
-import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING
 
 from hamsat_cli.buffers import IntArray, zeros
-from hamsat_cli.cnf.source import decode
 from hamsat_cli.errors import InputError
+
+if TYPE_CHECKING:
+    from hamsat_cli.cnf.names import Declaration
 
 MOST_VARIABLES = 1 << 27
 MOST_LITERALS = 1 << 30  # Each clause's closing 0 counts as one.
@@ -28,7 +29,7 @@ class Formula:
         self.source = source
         self.variable_count = 0
         self.clause_count = 0
-        self.comments: list[bytes] = []  # Kept only where names are wanted.
+        self.comments: list[tuple[int | None, bytes]] = []  # Only where they are wanted.
         self.warnings: list[str] = []
         self.highest_used = 0
         self.numbers: IntArray = zeros("i", 0)  # All clauses, each closed by 0.
@@ -59,18 +60,27 @@ class Formula:
 
     @cached_property
     def names(self) -> dict[int, str]:
-        """From comments like `c 12 NAME` or `c 12$ NAME`. The first for a variable stands."""
-        return {int(number): _name_in(text) for number, text in self._name_comments.items()}
+        """From comments like `c 12 NAME` or `c 12$ NAME`."""
+        return {variable: found.name for variable, found in self.declarations.items()}
+
+    @cached_property
+    def declarations(self) -> "dict[int, Declaration]":
+        from hamsat_cli.cnf.names import Declaration
+
+        return {int(number): Declaration(text) for number, text in self._name_comments.items()}
 
     def name_of(self, variable: int) -> str | None:
         """Like `names.get`, without the cost of all the other names."""
+        from hamsat_cli.cnf.names import Declaration
+
         text = self._name_comments.get(b"%d" % variable)
-        return None if text is None else _name_in(text)
+        return None if text is None else Declaration(text).name
 
     @cached_property
     def _name_comments(self) -> dict[bytes, bytes]:
-        lines = b"\n".join([b"", *self.comments]).replace(b"\r", b"\n")
-        return dict(reversed(re.findall(rb"\n[cC][ \t]+([1-9]\d{0,8})\$?[ \t]+(\S.*)", lines)))
+        from hamsat_cli.cnf.names import name_comments
+
+        return name_comments(self.comments)
 
     def with_clauses(self, clauses: Iterable[Iterable[int]]) -> "Formula":
         """A copy with more clauses."""
@@ -79,7 +89,7 @@ class Formula:
         copy.extend(clauses)
         return copy
 
-    def extend(self, clauses: Iterable[Iterable[Any]]) -> None:
+    def extend(self, clauses: Iterable[Iterable[object]]) -> None:
         for clause in clauses:
             self.clause_count += 1
             try:
@@ -94,7 +104,7 @@ class Formula:
         self.variable_count = max(self.variable_count, self.highest_used)
 
 
-def as_formula(source: Any) -> Formula:
+def as_formula(source: object) -> Formula:
     """A Formula, a list of clauses or a `pysat.formula.CNF`, as a Formula."""
     if isinstance(source, Formula):
         return source
@@ -106,21 +116,15 @@ def as_formula(source: Any) -> Formula:
     formula.variable_count = getattr(source, "nv", 0)
     if formula.variable_count > MOST_VARIABLES:
         raise InputError(formula.source, None, f"the formula is past {VARIABLE_LIMIT}")
-    formula.comments = [line.encode(errors="replace") for line in getattr(source, "comments", ())]
+    comments = getattr(source, "comments", ())
+    formula.comments = [(None, line.encode(errors="replace")) for line in comments]
     formula.extend(source)
     return formula
 
 
-def as_literal(item: Any) -> int:
+def as_literal(item: object) -> int:
     if isinstance(item, bool) or not hasattr(item, "__index__") or item == 0:
         raise ValueError(f"{item!a} is not a literal (a non-zero integer)")
     if abs(literal := operator.index(item)) > MOST_VARIABLES:
         raise ValueError(f"a literal is past {VARIABLE_LIMIT}")
     return literal
-
-
-def _name_in(comment: bytes) -> str:
-    """Kconfig exporters write a type, and for some types a default value, after the name."""
-    text = decode(comment).rstrip()
-    typed = r"(\S+)\s+(?:\w+_)?(?:(?:bool|boolean|tristate)$|(?:nonbool|string|int|hex)(?!\S))"
-    return match[1] if (match := re.match(typed, text)) else text

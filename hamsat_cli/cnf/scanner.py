@@ -23,6 +23,13 @@ def is_space(byte: cython.int) -> cython.bint:
     return byte == ord(" ") or _TAB <= byte <= _RETURN
 
 
+@cython.cfunc
+@cython.nogil
+@cython.inline
+def opens_comment(byte: cython.int) -> cython.bint:
+    return byte | 32 == ord("c")
+
+
 @cython.final
 @cython.cclass
 class Scanner:
@@ -42,6 +49,9 @@ class Scanner:
     clause_line = cython.declare(cython.long, visibility="readonly")
     literal_line = cython.declare(cython.long, visibility="readonly")
     stray_line = cython.declare(cython.long, visibility="readonly")
+    # The lines that end in a literal and are followed by one: the first of them, and how many.
+    open_line = cython.declare(cython.long, visibility="readonly")
+    open_line_count = cython.declare(cython.long, visibility="readonly")
     clause_count = cython.declare(cython.long, visibility="readonly")
     highest_variable = cython.declare(cython.long, visibility="readonly")
     in_clause = cython.declare(cython.bint, visibility="readonly")
@@ -111,7 +121,7 @@ class Scanner:
                 position += 1
                 continue
             self.after_return = False
-            if byte | 32 == ord("c"):
+            if opens_comment(byte):
                 after = self.take_comment(position)
             else:
                 after = self.take_number(position)
@@ -123,13 +133,8 @@ class Scanner:
     @cython.cfunc
     @cython.nogil
     def take_comment(self, position: cython.Py_ssize_t) -> cython.Py_ssize_t:
-        """Any word with a c in front opens a comment line; after a number only c alone does."""
-        if self.token_line == self.line:
-            if position + 1 < self.end and is_space(self.text[position + 1]):
-                return self.skip_comment(position)
-            self.stuck = position + 1 < self.end
-            return position
-        self.stuck = self.stop_at_comments
+        """Only a comment that has its line to itself can name a variable."""
+        self.stuck = self.stop_at_comments and self.token_line != self.line
         return position if self.stuck else self.skip_comment(position)
 
     @cython.cfunc
@@ -162,7 +167,7 @@ class Scanner:
         if position == self.end:
             return start
         self.stuck = (
-            not is_space(self.text[position])
+            not (is_space(self.text[position]) or opens_comment(self.text[position]))
             or variable > self.variable_ceiling
             or (variable == 0 and digits > start)
         )
@@ -183,6 +188,9 @@ class Scanner:
                 return True
             if not self.record_line():
                 return False
+        elif self.literal_line != self.line and number != 0:
+            self.open_line = self.open_line or self.literal_line
+            self.open_line_count += 1
         self.new_numbers[self.number_count] = number
         self.number_count += 1
         self.literal_line = self.line

@@ -15,6 +15,7 @@ from hamsat_cli.text import printable, quoted, suggestion
 
 _NUMBER = rb"(?:[-+]?[1-9]\d{0,17}|0)"
 _LITERALS = re.compile(rb"\s*(?:[vV](?:\s+|$))?((?:%b(?:\s+|$))*+)(?:c(?:\s.*)?)?" % _NUMBER)
+_BITS = re.compile(rb"\s*[vV]\s+([01]+)\s*")
 _REMARK = re.compile(rb"(?i)\s*(?:[co](?:\s|$)|#)|\x1a")
 _KCONFIG = re.compile(r"(\S+)=([yn])|# (\S+) is not set")
 _STATUS = re.compile(
@@ -62,18 +63,43 @@ class AssignmentReader:
         self.line: int | None = None
         self.saw_values = False
         self.saw_status = False
+        self.bit_count = 0
 
     def read(self, path: Path) -> bool:
         """Whether the file gave a list of values, if only an empty one."""
         for number, text in enumerate(_lines(read_text(path)), 1):
             self.line = number
             self.read_line(text)
+        if self.bit_count and self.bit_count < self.formula.highest_used:
+            raise self.wrong_bit_count()
         return self.saw_values
+
+    def is_bit_string(self, digits: bytes) -> bool:
+        """MaxSAT solvers write `v 0100`. Digits that could be a literal, or the closing 0, are
+        one; but a lone `v 0` does satisfy a formula that needs its one variable false."""
+        count = self.formula.variable_count
+        if self.saw_values:
+            return 0 < self.bit_count < count
+        if digits == b"0":
+            return count == 1 and self.purpose == "check"
+        return digits[0] == ord("0") or len(digits) > 18 or int(digits) > count
+
+    def add_bits(self, digits: bytes) -> None:
+        first, self.bit_count = self.bit_count + 1, self.bit_count + len(digits)
+        if self.bit_count > self.formula.variable_count:
+            raise self.wrong_bit_count()
+        self.add([v if digit == ord("1") else -v for v, digit in enumerate(digits, first)])
+
+    def wrong_bit_count(self) -> InputError:
+        count = self.formula.variable_count
+        return self.error(f"a string of {self.bit_count} bits is out of range for {count} variables")
 
     def read_line(self, raw: bytes) -> None:
         text = raw if raw.isascii() else tidy(raw)
         literals = _LITERALS.fullmatch(text)
-        if literals and literals[1]:
+        if (bits := _BITS.fullmatch(text)) and self.is_bit_string(bits[1]):
+            self.add_bits(bits[1])
+        elif literals and literals[1]:
             self.add(list(map(int, literals[1].split())))
         elif named := self.named_by_line(raw, text):
             self.add([named])
@@ -87,7 +113,7 @@ class AssignmentReader:
     def named_by_line(self, raw: bytes, text: bytes) -> int:
         """A solver's own lines should not cost us an index of all the names."""
         is_solvers = text[:2] in (b"c", b"c ", b"o ", b"s ")
-        if is_solvers and not any(b" %b" % text.strip() in run for run in self.formula.comments):
+        if is_solvers and not any(b" %b" % text.strip() in run for _, run in self.formula.comments):
             return 0
         return self.named(decode(raw)) or self.named(decode(text))
 

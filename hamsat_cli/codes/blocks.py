@@ -104,5 +104,5 @@ def _check_length(what: str, length: int, limit: int) -> None:
     if length > limit:
         raise OptionError(
             f"{what} of {length} bits is past the limit of {limit} bits a block; "
-            "split it into more --blocks"
+            f"split it into more {named('blocks')}"
         )

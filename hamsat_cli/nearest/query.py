@@ -18,7 +18,8 @@ from hamsat_cli.nearest.contest import Contest
 from hamsat_cli.nearest.maxsat import CADICAL_NAME, find_clash
 from hamsat_cli.nearest.result import NONE_WITHIN_RADIUS, OPTIMUM_FOUND, Change, NearestResult
 from hamsat_cli.runtime.child import Child
-from hamsat_cli.runtime.control import Control, usable_cores
+from hamsat_cli.runtime.control import Control
+from hamsat_cli.runtime.cores import usable_cores
 
 
 class Question(NamedTuple):
@@ -34,8 +35,8 @@ class Limits(NamedTuple):
     threads: int | None = None
 
     def checked(self) -> "Limits":
-        check_integer("--radius", self.radius, 0)
-        check_integer("--top", self.top, 1, optional=False)
+        check_integer("radius", self.radius, 0)
+        check_integer("top", self.top, 1, optional=False)
         Options(time_limit=self.time_limit, threads=self.threads).checked()
         return self
 
@@ -114,5 +115,5 @@ def _clash(question: Question, control: Control) -> list[int]:
             dense[index + 1 if literal > 0 else -index - 1] = literal
         elif -literal in fixed:
             return [literal, -literal]
-    clash = Child(CADICAL_NAME, lambda _: find_clash(clauses, list(dense)), control).wait()
+    clash = Child(CADICAL_NAME, lambda _: find_clash(clauses, list(dense)), control, ["pysat.solvers"]).wait()
     return [dense[literal] for literal in clash]

@@ -10,11 +10,12 @@ from contextlib import suppress
 from typing import Self
 
 from hamsat_cli.buffers import IntArray
+from hamsat_cli.cnf.packing import packing_named
+from hamsat_cli.cnf.source import STANDARD_OUTPUT
 from hamsat_cli.errors import HamsatError
 from hamsat_cli.proofs.drat import ProofTranslator
 from hamsat_cli.text import printable
 
-STANDARD_OUTPUT = "-"
 _PIECE = 1 << 16
 
 
@@ -25,7 +26,8 @@ class Proof:
     def __init__(self, path: str, variables: IntArray, binary: bool) -> None:
         self.path = path
         self.variables = variables
-        self.binary = binary
+        self.binary = binary and path != STANDARD_OUTPUT  # Bytes there could pass for an `s` line.
+        self.packing = packing_named(path)
         self.whole = False
         self._drafts: list[Draft] = []
         self._is_taken = False  # A draft is writing straight to the file.
@@ -51,7 +53,7 @@ class Proof:
 
     def draft(self, sole: bool = False) -> "Draft":
         """`sole` promises that there will be no other draft."""
-        self._drafts.append(Draft(self, sole))
+        self._drafts.append(Draft(self, sole and self.path != STANDARD_OUTPUT))
         return self._drafts[-1]
 
     def check(self) -> None:
@@ -113,7 +115,7 @@ class Draft:
         self._proof = proof
         self._sole = sole
         self._translator = ProofTranslator(proof.variables, proof.binary)
-        self._packer = None
+        self._packer = proof.packing.packer() if proof.packing else None
         self._place: int | None = None
         self._is_abandoned = False
         self._relay: threading.Thread | None = None

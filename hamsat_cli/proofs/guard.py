@@ -1,57 +1,51 @@
 """What a proof may overwrite."""
 
-import os
 import re
-import stat
-from contextlib import suppress
 
-from hamsat_cli.cnf.source import STANDARD_INPUT
-from hamsat_cli.errors import OptionError
-from hamsat_cli.proofs.file import STANDARD_OUTPUT
-from hamsat_cli.text import printable
+from hamsat_cli.cnf.guard import guard_path, is_named_like_a_formula
+from hamsat_cli.cnf.source import read_bytes
+from hamsat_cli.errors import InputError
 
-_FORMULA_NAME = r"(?i)\.(w?cnf|q?dimacs)(\.(gz|bz2|xz|lzma))?$"
 _BINARY_PROOF = rb"(?s)a\0|[ad][^\0]+\0[ad].*\0|[ad][^\0]+\0a\0"
+_TEXT_PROOF = rb"(?:(?:d )?(?:-?\d+ )*+0\n)*+[-\dd ]*"
 _LOOK = 1 << 16
 
 
 def guard_proof_path(path: str, input_path: str | None) -> None:
     """Only an empty file or an earlier proof may be overwritten, since `hamsat *.cnf` makes the
     second formula the proof argument."""
+    guard_path(path, "the proof", {"the input": input_path, "standard output": 1}, _objection)
 
-    def refuse(cause: str) -> OptionError:
-        return OptionError(f"refusing to write the proof to {printable(path)}: {cause}")
 
-    if path == STANDARD_OUTPUT:
-        return
+def _objection(path: str) -> str | None:
     try:
-        found = os.stat(path)
-    except OSError:
-        return  # Nothing is there to lose; opening it will say if it cannot be made.
-    if stat.S_ISCHR(found.st_mode):
-        return
-    source = 0 if input_path == STANDARD_INPUT else input_path
-    for role, other in (("the input", source), ("standard output", 1)):
-        with suppress(OSError):
-            if other is not None and os.path.samestat(found, os.stat(other)):
-                raise refuse(f"it is {role}")
-    if stat.S_ISREG(found.st_mode) and (re.search(_FORMULA_NAME, path) or not _is_spent(path)):
-        raise refuse("it holds a formula or other data, and no proof (hamsat solves one FILE)")
+        if not is_named_like_a_formula(path) and _is_spent(path):
+            return None
+    except InputError:
+        pass
+    return (
+        "it holds a formula or other data, and no proof "
+        "(hamsat solves one FILE; -w and --minisat write the answer to a file)"
+    )
 
 
 def _is_spent(path: str) -> bool:
-    """Whether the file is empty or a DRAT proof.
+    """Whether the file is empty or a proof, packed or not.
 
     Clauses without a header look like a text proof, but neither delete nor end in a lone 0.
     """
-    try:
-        with open(path, "rb") as file:
-            head = file.read(_LOOK)
-            file.seek(max(0, file.seek(0, os.SEEK_END) - 3))
-            tail = file.read()
-    except OSError:
-        return False
+    chunks, head = read_bytes(path), b""
+    for chunk in chunks:
+        head += chunk
+        if len(head) >= _LOOK:
+            break
+    tail, head = head[-3:], head[:_LOOK]
     if not head or re.match(_BINARY_PROOF, head):
         return True
-    only_steps = re.fullmatch(rb"(?:(?:d )?(?:-?\d+ )*+0\n)*+[-\dd ]*", head) is not None
-    return only_steps and (b"d " in head or tail in (b"0\n", b"\n0\n"))
+    if not re.fullmatch(_TEXT_PROOF, head):
+        return False
+    if b"d " in head:
+        return True
+    for chunk in chunks:
+        tail = (tail + chunk[-3:])[-3:]
+    return tail in (b"0\n", b"\n0\n")

@@ -1,22 +1,37 @@
 """Work in a child process, which unlike python-sat's solvers can be stopped at any moment."""
 
+import gc
 import marshal
 import os
 import select
 import signal
+import sys
+import threading
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
+from importlib import import_module
 from typing import Any, NoReturn
 
 from hamsat_cli.errors import HamsatError
-from hamsat_cli.runtime.control import Control
+from hamsat_cli.runtime.control import POLL_SECONDS, Control
 from hamsat_cli.runtime.orphan import die_with
+from hamsat_cli.signals import STOP_SIGNALS
 from hamsat_cli.text import printable
 
-Send = Callable[[Any], None]
+Message = Any  # Plain data, which `marshal` can carry.
+Send = Callable[[Message], None]
+Work = Callable[[Send], Message]
 _HEADER = 8
-_FATAL_SIGNALS = (signal.SIGTERM, signal.SIGXCPU)
+_PIPE_SIZE = 1 << 16
+_MOST_READS = 16  # In one go, so that a child cannot run far ahead of its reader.
+_filter_lock = threading.RLock()
+# A program may fork beside us, and its child may use hamsat.
+os.register_at_fork(
+    before=_filter_lock.acquire,
+    after_in_parent=_filter_lock.release,
+    after_in_child=_filter_lock.release,
+)
 
 
 class CrashError(HamsatError):
@@ -26,30 +41,40 @@ class CrashError(HamsatError):
 class Child:
     """Forks and calls `work(send)`. What it sends, and then returns, arrives as messages.
 
-    Messages are plain data. The child inherits the formula, so nothing is copied to it.
+    The child inherits the formula, so nothing is copied to it. It also inherits every lock that
+    another thread holds, an import's too, and would wait for it for ever. So it cannot import:
+    `modules` are loaded before the fork. Of the open files it has only `keep`.
     """
 
-    def __init__(self, name: str, work: Callable[[Send], Any], control: Control) -> None:
+    def __init__(
+        self,
+        name: str,
+        work: Work,
+        control: Control,
+        modules: Iterable[str] = (),
+        keep: Collection[int] = (),
+    ) -> None:
+        for module in modules:
+            import_module(module)
         self.name = name
         self.finished = False  # Its return value has arrived, as `result`.
-        self.result: Any = None
+        self.result: Message = None
         self._control = control
         self._received = bytearray()
         parent = os.getpid()
         self.pipe, writer = os.pipe()
         try:
-            with control.fork_lock:
-                self._pid: int | None = _fork()
+            self._pid: int | None = _fork()
         except OSError as error:
             os.close(self.pipe)
             os.close(writer)
             raise HamsatError(f"cannot start {name}: {error.strerror}") from None
         if self._pid == 0:
-            _live_as_child(work, writer, parent)
+            _live_as_child(work, writer, parent, {writer, *keep})
         os.close(writer)
         os.set_blocking(self.pipe, False)
 
-    def messages(self) -> Iterator[Any]:
+    def messages(self) -> Iterator[Message]:
         """What has arrived so far; never waits."""
         ended = self._read()
         while len(self._received) >= _HEADER:
@@ -72,11 +97,18 @@ class Child:
         list(self.messages())
         return self.finished
 
-    def wait(self) -> Any:
+    def stream(self) -> Iterator[Message]:
+        """All messages, waiting for each, until the result is there."""
+        while True:
+            yield from self.messages()
+            if self.finished:
+                return
+            self._control.check()
+            wait_for_any([self], POLL_SECONDS)
+
+    def wait(self) -> Message:
         try:
-            while not self.poll():
-                self._control.check()
-                wait_for_any([self], 0.02)
+            list(self.stream())
         finally:
             self.close()
         return self.result
@@ -92,12 +124,12 @@ class Child:
 
     def _read(self) -> bool:
         """Whether the pipe has ended."""
-        try:
-            while chunk := os.read(self.pipe, 1 << 16):
+        with suppress(BlockingIOError):
+            for _ in range(_MOST_READS):
+                if not (chunk := os.read(self.pipe, _PIPE_SIZE)):
+                    return True
                 self._received += chunk
-        except BlockingIOError:
-            return False
-        return True
+        return False
 
     def _reap(self) -> int:
         pid, self._pid = self._pid, None
@@ -126,10 +158,10 @@ def wait_for_any(children: Iterable[Child], seconds: float) -> None:
 
 def _fork() -> int:
     """The child starts with signals held back: our handlers, which it inherits, would lose them."""
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT, *_FATAL_SIGNALS])
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
     pid = None
     try:
-        with warnings.catch_warnings():
+        with _filter_lock, warnings.catch_warnings():  # The filters are shared by all threads.
             warnings.simplefilter("ignore", DeprecationWarning)  # Forking beside threads.
             pid = os.fork()
     finally:
@@ -138,8 +170,8 @@ def _fork() -> int:
     return pid
 
 
-def _live_as_child(work: Callable[[Send], Any], writer: int, parent: int) -> NoReturn:
-    def send(content: Any, kind: str = "message") -> None:
+def _live_as_child(work: Work, writer: int, parent: int, keep: set[int]) -> NoReturn:
+    def send(content: Message, kind: str = "message") -> None:
         data = marshal.dumps((kind, content))
         pipe.write(len(data).to_bytes(_HEADER, "little") + data)
         pipe.flush()
@@ -147,7 +179,7 @@ def _live_as_child(work: Callable[[Send], Any], writer: int, parent: int) -> NoR
     try:
         with open(writer, "wb") as pipe:
             try:
-                _detach(parent)
+                _detach(parent, keep)
                 send(work(send), "result")
             except MemoryError:
                 send("out of memory", "error")
@@ -157,12 +189,27 @@ def _live_as_child(work: Callable[[Send], Any], writer: int, parent: int) -> NoR
         os._exit(0)
 
 
-def _detach(parent: int) -> None:
-    """Leave Ctrl-C and the standard streams to the parent."""
-    for number in _FATAL_SIGNALS:
+def _detach(parent: int, keep: set[int]) -> None:
+    """Leave Ctrl-C, the standard streams and all other files to the parent."""
+    gc.freeze()  # The parent's garbage is not ours to finalise.
+    sys.meta_path.clear()
+    fatal_signals = set(STOP_SIGNALS) - {signal.SIGINT}
+    for number in fatal_signals:
         signal.signal(number, signal.SIG_DFL)
-    signal.pthread_sigmask(signal.SIG_UNBLOCK, _FATAL_SIGNALS)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, fatal_signals)
     nowhere = os.open(os.devnull, os.O_RDWR)
-    for stream in range(3):
+    for stream in {0, 1, 2} - keep:
         os.dup2(nowhere, stream)
+    kept = sorted({0, 1, 2, *keep})
+    for last, following in zip(kept, [*kept[1:], _descriptor_limit()], strict=True):
+        if last + 1 < following:
+            os.closerange(last + 1, following)
     die_with(parent)
+
+
+def _descriptor_limit() -> int:
+    """The system's limit may be a billion, and some systems close a range one by one."""
+    try:
+        return max(map(int, os.listdir("/proc/self/fd"))) + 1
+    except (OSError, ValueError):
+        return os.sysconf("SC_OPEN_MAX")

@@ -3,6 +3,7 @@
 import logging
 import os
 import pickle
+import pkgutil
 import queue
 import signal
 import time
@@ -10,18 +11,19 @@ from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
-from multiprocessing import resource_tracker
+from multiprocessing import current_process, resource_tracker
 from typing import Any, NamedTuple
 
 import dask.config
 from distributed import Client, Future, KilledWorker, LocalCluster
 
 import hamsat_cli
-from hamsat_cli.errors import HamsatError
+from hamsat_cli.errors import HamsatError, OptionError
 from hamsat_cli.runtime.cluster_worker import hold, run_on_worker
 from hamsat_cli.runtime.control import Listener
 from hamsat_cli.runtime.ledger import Ledger, next_size
 from hamsat_cli.runtime.plan import Plan, RangeReport
+from hamsat_cli.spelling import named, set_to
 from hamsat_cli.text import printable
 
 LOCAL = "local"
@@ -31,6 +33,7 @@ LEAN_SETTINGS = {
     "distributed.worker.profile.enabled": False,
     "distributed.admin.tick.interval": "1s",
 }
+_ANY_GRAPH_SIZE = {"distributed.admin.large-graph-warning-threshold": "1 PB"}
 _RANGES_PER_THREAD = 2  # One running and one waiting, so that a worker never idles.
 _CENSUS_SECONDS = 0.5
 _TIMEOUT_SECONDS = 5
@@ -66,7 +69,8 @@ class Cluster:
         try:
             with self._explaining("cannot reach a Dask scheduler"):
                 self._client = self._connect(address, local_workers)
-                self._plan = self._client.submit(hold, pickle.dumps(plan), pure=False)
+                with dask.config.set(_ANY_GRAPH_SIZE):  # The formula is sent once, as it must be.
+                    self._plan = self._client.submit(hold, pickle.dumps(plan), pure=False)
         except BaseException:
             self._cleanup.close()
             raise
@@ -90,8 +94,13 @@ class Cluster:
             self._cleanup.close()
 
     def _connect(self, address: str, local_workers: int) -> Client:
-        target: Any = address
+        target: str | LocalCluster = address
         if address == LOCAL:
+            if current_process().daemon:
+                raise OptionError(
+                    f"{set_to('cluster', LOCAL)} starts processes, which a pool's worker may not; "
+                    f"use {named('threads')}, or the address of a scheduler"
+                )
             # Ctrl-C reaches the whole process group. The workers inherit this thread's mask, and
             # so leave it to us; starting the tracker later would undo the mask.
             resource_tracker.ensure_running()
@@ -127,7 +136,10 @@ class Cluster:
     def _take_census(self) -> None:
         if self._client.status != "running":
             raise ConnectionError("the connection was closed")
-        threads = self._client.nthreads(callback_timeout=4 * _TIMEOUT_SECONDS)
+        # Not `Client.nthreads`, which takes no timeout before distributed 2025.11.
+        threads = self._client.sync(
+            self._client.scheduler.ncores, workers=None, callback_timeout=4 * _TIMEOUT_SECONDS
+        )
         if newcomers := [worker for worker in threads if worker not in (self._threads or ())]:
             self._check_versions(newcomers)
         if not threads and self._threads != {}:
@@ -136,15 +148,13 @@ class Cluster:
         self._census_due = time.monotonic() + _CENSUS_SECONDS
 
     def _check_versions(self, workers: list[str]) -> None:
-        def version() -> str:  # Nested, so it is sent by value and runs without hamsat too.
-            try:
-                return __import__("hamsat_cli").__version__
-            except ImportError:
-                return "none"
-
-        answers = self._client.run(version, workers=workers, on_error="ignore")
+        """A function of the standard library travels by name, so it runs on any Python, and
+        without hamsat too."""
+        name = "hamsat_cli:__version__"
+        answers = self._client.run(pkgutil.resolve_name, name, workers=workers, on_error="return")
         for worker, found in answers.items():
-            _refuse_other_version(worker, found)
+            if isinstance(found, str | ImportError):  # Otherwise the worker has left.
+                _refuse_other_version(worker, found if isinstance(found, str) else "none")
 
     def _launch(self) -> None:
         threads = self._threads or {}

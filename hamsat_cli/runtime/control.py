@@ -1,6 +1,5 @@
 """The deadline, signals and messages of one run."""
 
-import os
 import threading
 import time
 from collections.abc import Callable
@@ -48,8 +47,6 @@ class Control:
         self.deadline = self.started + (float("inf") if time_limit is None else time_limit)
         self.signal: int | None = None  # Set by a signal handler.
         self.progress: Callable[[], Progress] = lambda: Progress("reading")
-        # Held for a tick and for a fork: a child must not inherit an import half done.
-        self.fork_lock = threading.Lock()
         self._abandoned = False
 
     @property
@@ -84,21 +81,9 @@ class Control:
         try:
             while thread.is_alive() and not self.stopped:
                 thread.join(POLL_SECONDS)
-                with self.fork_lock:
-                    self.listener.tick(self.progress)
+                self.listener.tick(self.progress)
         finally:
             self._abandoned = thread.is_alive()
             thread.join(_GRACE_SECONDS)
         if errors:
             raise errors[0]
-
-
-def usable_cores() -> int:
-    """The cores this process may run on, or fewer if its control group has a CPU quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    try:
-        with open("/sys/fs/cgroup/cpu.max") as file:
-            quota, period = map(int, file.read().split())
-    except (OSError, ValueError):
-        return cores or 1
-    return min(cores or 1, -(-quota // period))

@@ -7,6 +7,7 @@ from hamsat_cli.errors import HamsatError
 from hamsat_cli.runtime.ledger import Ledger, next_size
 from hamsat_cli.runtime.plan import Plan, run_range
 from hamsat_cli.search.meter import Meter
+from hamsat_cli.spelling import named
 
 _RANGE_SECONDS = 0.05
 
@@ -29,7 +30,7 @@ class Threads:
                 self._threads.append(thread)
         except RuntimeError:
             self.halt()
-            raise HamsatError(f"cannot start {count} threads; try a lower -j") from None
+            raise HamsatError(f"cannot start {count} threads; lower {named('threads')}") from None
 
     def wait(self, seconds: float) -> None:
         """Return when the work is over, or after about that long."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator
+from random import Random
 from typing import TYPE_CHECKING
 
 from hamsat_cli.algorithms.portfolio.turn import Turn, Verdict
@@ -13,6 +14,7 @@ from hamsat_cli.errors import HamsatError
 if TYPE_CHECKING:
     from pysat.solvers import Solver
 
+MODULES = ("pysat.solvers",)  # What a child needs.
 KISSAT = "kissat404"
 CADICAL = "cadical195"
 # Further copies of CaDiCaL in one race take these in turn.
@@ -98,8 +100,6 @@ def _stream_proof(name: str, solver: Solver, pipe: int) -> Callable[[], None]:
 def _shuffled(clauses: Clauses, seed: int) -> Iterator[list[int]]:
     """Kissat takes no seed, but its search follows the order of the clauses. Whole blocks are
     moved, because neighbours belong together in most encodings."""
-    from random import Random
-
     source = Random(seed)
     cuts = sorted(source.randint(0, clauses.count) for _ in range(_BLOCKS))
     blocks = list(zip([0, *cuts], [*cuts, clauses.count], strict=True))

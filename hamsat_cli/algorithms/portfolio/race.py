@@ -18,6 +18,7 @@ from hamsat_cli.algorithms.portfolio.turn import Turn, Verdict
 from hamsat_cli.runtime.child import CrashError
 from hamsat_cli.runtime.control import Progress
 from hamsat_cli.search.meter import Meter
+from hamsat_cli.spelling import named, set_to
 
 if TYPE_CHECKING:
     from hamsat_cli.proofs.file import Proof
@@ -175,7 +176,9 @@ def _advice(engine: Engine, derivation: Derivation, wanted: str) -> str:
     """For a refutation that cannot be written in the wanted format."""
     who = " and ".join([*(reason.partition(":")[0] for reason in derivation.reasons), engine.name])
     fits_sr = "sr" in derivation.proofs and ("sr" in engine.proofs or engine.decides)
-    option = "use --proof-format sr" if fits_sr and wanted != "sr" else "leave out --proof"
+    option = f"leave out {named('proof')}"
+    if fits_sr and wanted != "sr":
+        option = f"use {set_to('proof_format', 'sr')}"
     return (
         f"{who} found the formula unsatisfiable, but not with a proof in {wanted.upper()}, so the "
         f"search goes on; {option} to get the answer now"

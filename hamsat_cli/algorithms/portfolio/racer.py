@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 
 from hamsat_cli.algorithms.portfolio.engines import Engine
+from hamsat_cli.algorithms.portfolio.pysat_solvers import MODULES
 from hamsat_cli.algorithms.portfolio.turn import Turn, Verdict
 from hamsat_cli.runtime import background
 from hamsat_cli.runtime.background import Background
@@ -52,7 +53,9 @@ class ProcessRacer(Racer):
         turn.proof_pipe = turn.draft.connect() if turn.draft else None
         pipes = [] if turn.proof_pipe is None else [turn.proof_pipe]
         try:
-            self.child = Child(engine.name, lambda _: tuple(run(turn)), turn.control)
+            self.child = Child(
+                engine.name, lambda _: tuple(run(turn)), turn.control, MODULES, pipes
+            )
         finally:
             for pipe in pipes:
                 os.close(pipe)

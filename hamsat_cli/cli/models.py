@@ -1,0 +1,38 @@
+"""hamsat --models"""
+
+from collections.abc import Iterator
+from textwrap import wrap
+
+from hamsat_cli.algorithms.enumeration import Enumeration
+from hamsat_cli.algorithms.job import Job, timed
+from hamsat_cli.algorithms.result import Result
+from hamsat_cli.cli.report import Report
+from hamsat_cli.cnf.assignment import Assignment
+
+_ENDINGS = {True: "that is all", False: "there are more", None: "there may be more"}
+
+
+class ModelList:
+    """Prints each model as it is found."""
+
+    def __init__(self, report: Report, limit: int | None) -> None:
+        self._report = report
+        self._limit = limit
+        self._search: Enumeration | None = None
+
+    def solve(self, job: Job) -> None:
+        search = self._search = Enumeration(job, self._limit)
+
+        def v_lines(model: Assignment) -> Iterator[bytes]:
+            if search.shown is None:
+                return model.v_lines(job.formula.variable_count)
+            lines = wrap(" ".join(map(str, [*search.literals(model), 0])), 76)
+            return iter(["".join(f"v {line}\n" for line in lines).encode()])
+
+        with timed(job.result):
+            for model in search:
+                self._report.list_model(model, v_lines, search.literals)
+
+    def answer(self, result: Result) -> int:
+        is_complete = self._search.is_complete if self._search else None
+        return self._report.end_list(result, _ENDINGS[is_complete], bool(is_complete))
