@@ -15,6 +15,8 @@ from setuptools import Extension, setup
 CHECKED = os.environ.get("HAMSAT_CHECKED") == "1"
 BUILD = Path("build", "checked" if CHECKED else "release")
 USES_CYTHON = re.compile(rb"(?m)^(import|from) cython\b")
+# Without fused multiplication, lookahead's weights are the same on every CPU.
+FLAGS = ["-O3", "-g0", "-fno-wrapv", "-ffp-contract=off", "-Wno-unused-function"]
 SHARED_RUNTIME = "hamsat_cli._cython"
 
 # A kernel named vector_*.py is compiled once for each of these; search/simd.py picks one.
@@ -45,7 +47,7 @@ def extension(name: str, source: Path, flags: list[str]) -> Extension:
         [str(source)],
         include_dirs=["hamsat_cli"],
         depends=["hamsat_cli/native.h"],
-        extra_compile_args=["-O3", "-g0", "-fno-wrapv", "-Wno-unused-function", *flags],
+        extra_compile_args=[*FLAGS, *flags],
     )
 
 

@@ -17,6 +17,11 @@
 typedef unsigned long long Lanes __attribute__((vector_size(8 * LANE_WORDS)));
 typedef unsigned long long Chunk __attribute__((vector_size(8 * CHUNK_WORDS)));
 
+/* Probes holds one bit for each literal that lookahead tries, and is the same on every CPU. */
+#define PROBE_WORDS 2
+typedef unsigned long long Probes __attribute__((vector_size(8 * PROBE_WORDS)));
+
+#define no_probes() ((Probes){0})
 #define no_lanes() ((Lanes){0})
 #define no_clauses() ((Chunk){0})
 #define lowest_bit(word) __builtin_ctzll(word)

@@ -1,5 +1,7 @@
 # The types that kernels share, and the declarations of native.h.
 
+from libc.stdlib cimport qsort
+
 ctypedef unsigned long long Word
 ctypedef unsigned char Byte
 
@@ -10,6 +12,9 @@ ctypedef unsigned char[::1] Bytes
 ctypedef const unsigned char[::1] Text
 ctypedef unsigned long long[::1] Words
 
+ctypedef float[::1] Floats
+
+ctypedef float* FloatPointer
 ctypedef int* IntPointer
 ctypedef unsigned short* ShortPointer
 ctypedef unsigned char* BytePointer
@@ -19,9 +24,12 @@ cdef extern from "native.h" nogil:
     # Vectors, declared as integers so that Cython passes their operators on to C.
     ctypedef unsigned long long Lanes
     ctypedef unsigned long long Chunk
+    ctypedef unsigned long long Probes
     enum:
+        PROBE_WORDS
         LANE_WORDS
         CHUNK_WORDS
+    Probes no_probes()
     Lanes no_lanes()
     bint any_lane(Lanes lanes)
     Chunk no_clauses()
@@ -38,6 +46,7 @@ cdef extern from "native.h" nogil:
 
 ctypedef Lanes* LanesPointer
 ctypedef Chunk* ChunkPointer
+ctypedef Probes* ProbesPointer
 
 cdef inline Word bit_of(Py_ssize_t index) noexcept nogil:
     """The mask of bit `index` of a bit set, within its word `index >> 6`."""
@@ -52,3 +61,15 @@ cdef inline int write_decimal(BytePointer out, int number) noexcept nogil:
     for index in range(length - 1, (number < 0) - 1, -1):
         out[index], rest = ord("0") + rest % 10, rest // 10
     return length
+
+cdef inline int as_dimacs(int literal) noexcept nogil:
+    """A literal of `Clauses` as DIMACS writes it, with variable v as v + 1."""
+    return -1 - (literal >> 1) if literal & 1 else 1 + (literal >> 1)
+
+cdef inline int compare_words(const void* one, const void* other) noexcept nogil:
+    cdef Word first = (<const Word*> one)[0], second = (<const Word*> other)[0]
+    return (first > second) - (first < second)
+
+cdef inline void sort_words(WordPointer words, Py_ssize_t count) noexcept nogil:
+    if count > 1:
+        qsort(words, count, sizeof(Word), compare_words)

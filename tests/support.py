@@ -18,6 +18,7 @@ from hamsat_cli.algorithms import registry
 from hamsat_cli.algorithms.options import Options
 from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.cnf.formula import as_formula
+from hamsat_cli.runtime.checkpoint import _checksum
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -134,6 +135,51 @@ def pigeonhole(holes):
     rows = [[pigeon * holes + hole + 1 for hole in range(holes)] for pigeon in range(holes + 1)]
     columns = zip(*rows, strict=True)
     return rows + [[-a, -b] for column in columns for a, b in itertools.combinations(column, 2)]
+
+
+def shuffled(clauses, seed=0):
+    """The same formula in another order, numbering and signs."""
+    source, clauses = random.Random(seed), [list(clause) for clause in clauses]
+    images = [v * source.choice((1, -1)) for v in range(1, highest(clauses) + 1)]
+    source.shuffle(images)
+    renamed = [[images[abs(x) - 1] * (x // abs(x)) for x in clause] for clause in clauses]
+    return [source.sample(clause, len(clause)) for clause in source.sample(renamed, len(renamed))]
+
+
+def generated(command, seed=1):
+    """A formula of CNFgen, shuffled."""
+    import cnfgen
+
+    words = ["cnfgen", "--seed", str(seed), *command.split()]
+    return shuffled(cnfgen.cnfgen(words, mode="formula"), seed)
+
+
+def as_text(binary):
+    """A binary DRAT proof."""
+    steps = []
+    for step in binary.split(b"\0")[:-1]:
+        literals, number, shift = [], 0, 0
+        for byte in step[1:]:
+            number, shift = number | (byte & 127) << shift, shift + 7
+            if byte < 128:
+                literals.append(-(number >> 1) if number & 1 else number >> 1)
+                number = shift = 0
+        steps.append({b"a": "", b"d": "d "}[step[:1]] + " ".join(map(str, [*literals, 0])))
+    return "\n".join(steps) + "\n"
+
+
+def is_proof(text, path="f.cnf"):
+    from dratify import check_proof, parse_dimacs
+
+    return check_proof(parse_dimacs(Path(path).read_text()), text).ok
+
+
+def resigned(text, change):
+    """A checkpoint, changed and with the checksum that fits."""
+    content = json.loads(text)
+    del content["checksum"]
+    change(content)
+    return json.dumps(content | {"checksum": _checksum(content)})
 
 
 def clauses_of(clauses):

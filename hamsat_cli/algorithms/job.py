@@ -57,10 +57,9 @@ class Job(NamedTuple):
 
 @contextmanager
 def timed(result: Result) -> Iterator[None]:
-    """Count the time inside as search time."""
-    started = time.perf_counter()
+    """Count the time inside as search time, once however deeply this is nested."""
+    started = time.perf_counter() - result.statistics["seconds"]
     try:
         yield
     finally:
-        seconds = result.statistics["seconds"] + time.perf_counter() - started
-        result.statistics["seconds"] = round(seconds, 6)
+        result.statistics["seconds"] = round(time.perf_counter() - started, 6)

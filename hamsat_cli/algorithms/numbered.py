@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import ExitStack, closing
+from typing import TYPE_CHECKING
 
 from hamsat_cli.algorithms.job import Job, timed
 from hamsat_cli.algorithms.planning import announce, make_plan, open_checkpoint
@@ -15,17 +16,27 @@ from hamsat_cli.runtime.sweep import Workers, sweep
 from hamsat_cli.runtime.threads import Threads
 from hamsat_cli.spelling import named
 
+if TYPE_CHECKING:
+    from hamsat_cli.runtime.checkpoint import Checkpoint
+
 
 def solve(job: Job, algorithm: Algorithm) -> None:
-    start_workers = _choose_workers(job)
-    checkpoint = open_checkpoint(job)
-    plan = make_plan(job, algorithm, checkpoint)
-    ledger = checkpoint.resume(plan) if checkpoint else Ledger(plan.task_count)
+    checkpoint = open_checkpoint(job, algorithm.name)
+    execute(job, algorithm, make_plan(job, algorithm, checkpoint), checkpoint)
+
+
+def execute(job: Job, algorithm: Algorithm, plan: Plan, checkpoint: Checkpoint | None) -> None:
+    start_workers = choose_workers(job)
+    finished = checkpoint.resume(plan) if checkpoint else []
+    ledger = Ledger(plan.task_count, finished, plan.grain, plan.any_model_will_do)
+    if checkpoint:
+        checkpoint.save(ledger)
     result = job.result
     result.parameters, result.worst_case_leaves = plan.parameters, plan.worst_case_leaves
     result.statistics |= dict.fromkeys(plan.counters, 0)
     if job.clauses.has_empty_clause:
         job.control.listener.note("the formula has the empty clause")
+        plan.finish_proof()
         job.refute(algorithm.name)
         return
     result.engine, result.miss_probability = algorithm.name, plan.miss_probability(ledger.done)
@@ -46,21 +57,21 @@ def solve(job: Job, algorithm: Algorithm) -> None:
                     sweep(plan, ledger, workers, job.control, record)
         finally:
             record(final=True)
-        _conclude(job, plan, ledger)
+        _conclude(job, algorithm.name, plan, ledger)
 
 
-def _conclude(job: Job, plan: Plan, ledger: Ledger) -> None:
-    name = job.result.algorithm
+def _conclude(job: Job, name: str, plan: Plan, ledger: Ledger) -> None:
     if ledger.winner and ledger.winner.model is not None:
-        job.satisfy(name, ledger.winner.model)
-    elif ledger.settled and plan.code is not None:
-        job.refute(name)
+        job.satisfy(name, ledger.winner.model, plan.reason(is_refuted=False))
+    elif ledger.settled and plan.is_exhaustive:
+        plan.finish_proof()
+        job.refute(name, plan.reason(is_refuted=True))
     elif ledger.settled and job.options.monte_carlo:
         job.control.listener.note("no model was found; this UNSATISFIABLE is not a proof")
         job.refute(name)
 
 
-def _choose_workers(job: Job) -> Callable[[Plan, Ledger], Workers]:
+def choose_workers(job: Job) -> Callable[[Plan, Ledger], Workers]:
     address = job.options.cluster
     if address is None:
         return lambda plan, ledger: Threads(plan, ledger, job.threads)

@@ -20,15 +20,13 @@ _LONG_RUN_SECONDS = 60
 _NO_RADIUS = "-a auto, or a ball search with -R auto"
 
 
-def open_checkpoint(job: Job) -> Checkpoint | None:
+def open_checkpoint(job: Job, algorithm: str) -> Checkpoint | None:
     options = job.options
     if options.checkpoint is None:
         return None
     from hamsat_cli.runtime.checkpoint import Checkpoint
 
-    return Checkpoint(
-        options.checkpoint, job.clauses.fingerprint(), options.algorithm, options.seed
-    )
+    return Checkpoint(options.checkpoint, job.clauses.fingerprint(), algorithm, options.seed)
 
 
 def make_plan(job: Job, algorithm: Algorithm, checkpoint: Checkpoint | None) -> Plan:
@@ -49,6 +47,8 @@ def announce(job: Job, algorithm: Algorithm, plan: Plan, ledger: Ledger) -> None
     for name, value in plan.parameters.items():
         if value is not None and value is not False:
             note(f"{name}: {'yes' if value is True else value}")
+    if ledger.done:
+        note(f"resumed with {ledger.done // plan.grain} {plan.unit} done")
     if not algorithm.from_paper:
         return
     if plan.code:
@@ -56,8 +56,6 @@ def announce(job: Job, algorithm: Algorithm, plan: Plan, ledger: Ledger) -> None
     note(f"planned {plan.unit}: {readable_count(plan.task_count)}")
     if plan.worst_case_leaves is not None:
         note(f"worst-case leaves: {readable_count(plan.worst_case_leaves)}")
-    if ledger.done:
-        note(f"resumed with {ledger.done} {plan.unit} done")
     if not ledger.settled:
         log_seconds = forecast.log_seconds(plan, job.threads, 0.03)
         log_seconds += math.log10(plan.task_count - ledger.done) - math.log10(plan.task_count)

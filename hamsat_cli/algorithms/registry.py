@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class Kind(Enum):
-    RACE = auto()  # A function takes the Job, and starts engines of portfolio/engines.py.
+    RACE = auto()  # A function takes the Job, and chooses among the engines of `portfolio`.
     TASKS = auto()  # Its module has `plan(clauses, options)`: a numbered sequence of tasks.
     PAPER = auto()  # The same, true to a paper and with a guarantee.
 
@@ -84,7 +84,13 @@ ALGORITHMS = (
     Algorithm("counting", Kind.RACE, _ALONE, "-", "our cardinality reasoning", True, _NOTHING),
     Algorithm("lookahead", Kind.RACE, _ALONE, "-", "our lookahead", True, _PROOF),
     Algorithm(
-        "cubes", Kind.TASKS, "portfolio.cubes", "-", "Heule et al. 2011", True, _PROOF | _PAPER
+        "cubes",
+        Kind.RACE,
+        "portfolio.cubes.plan:solve",
+        "-",
+        "our lookahead, then itself or CDCL",
+        True,
+        _PROOF | _PAPER,
     ),
     Algorithm(
         "walk", Kind.TASKS, "portfolio.walk", "-", "our focused random walk", False, _CLUSTER

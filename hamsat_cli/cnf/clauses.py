@@ -3,12 +3,12 @@
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import chain
 
 from hamsat_cli.buffers import IntArray, zeros
 from hamsat_cli.cnf.formula import Formula
 from hamsat_cli.cnf.normalise import (
     Sifter,
+    all_satisfied,
     drop_unused_variables,
     index_occurrences,
     number_densely,
@@ -55,24 +55,21 @@ class Clauses:
         index_occurrences(self.literals, self.starts, firsts, clauses)
         return firsts, clauses
 
-    def changed(
-        self, added: Iterable[Sequence[int]], removed: Iterable[Sequence[int]] = ()
-    ) -> "Clauses":
-        """A copy in the same numbering, so some of its variables may be in no clause. The clauses
-        are written as `signed` gives them, and hold no variable twice."""
+    def are_satisfied_by(self, values: bytes) -> bool:
+        return all_satisfied(self.literals, self.starts, values)
+
+    def extended(self, added: Iterable[Sequence[int]]) -> "Clauses":
+        """A copy with more clauses. They are written as `signed` gives them, and hold no variable
+        twice."""
         copy = object.__new__(Clauses)
         copy.variables, copy.variable_count = self.variables, self.variable_count
-        if dropped := set(map(frozenset, removed)):
-            kept = (clause for clause in self.signed() if frozenset(clause) not in dropped)
-            added = chain(kept, added)
-            copy.literals, copy.starts = zeros("i", 0), zeros("i", 1)
-        else:
-            copy.literals, copy.starts = self.literals[:], self.starts[:]
+        copy.literals, copy.starts = self.literals[:], self.starts[:]
+        copy.width, copy.shortest = self.width, self.shortest
         for clause in added:
+            copy.width, copy.shortest = max(copy.width, len(clause)), min(copy.shortest, len(clause))
             copy.literals.extend([2 * abs(literal) - 2 + (literal < 0) for literal in clause])
             copy.starts.append(len(copy.literals))
         copy.count = len(copy.starts) - 1
-        copy.width, copy.shortest = max(copy.lengths(), default=0), min(copy.lengths(), default=0)
         return copy
 
     def lengths(self) -> Iterator[int]:

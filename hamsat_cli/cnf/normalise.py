@@ -6,8 +6,10 @@ import cython
 from cython.cimports.hamsat_cli.native import (
     Bytes,
     Ints,
+    Text,
     Word,
     Words,
+    as_dimacs,
     bit_of,
     count_bits,
     lowest_bit,
@@ -164,11 +166,14 @@ def index_occurrences(literals: Ints, starts: Ints, firsts: Ints, clauses: Ints)
                 clauses[firsts[literals[index]]] = clause
 
 
-@cython.cfunc
-@cython.nogil
-@cython.inline
-def signed(literal: cython.int) -> cython.int:
-    return -1 - (literal >> 1) if literal & 1 else 1 + (literal >> 1)
+def all_satisfied(literals: Ints, starts: Ints, values: Text) -> bool:
+    for clause in range(starts.shape[0] - 1):
+        true_count: cython.int = 0
+        for index in range(starts[clause], starts[clause + 1]):
+            true_count += values[literals[index] >> 1] ^ (literals[index] & 1)
+        if not true_count:
+            return False
+    return True
 
 
 def signed_clauses(
@@ -178,4 +183,4 @@ def signed_clauses(
     clause: cython.Py_ssize_t
     index: cython.int
     for clause in range(start, stop):
-        yield [signed(literals[index]) for index in range(starts[clause], starts[clause + 1])]
+        yield [as_dimacs(literals[index]) for index in range(starts[clause], starts[clause + 1])]

@@ -11,6 +11,7 @@ from hamsat_cli.codes.coverage import span_covers, words_cover
 from hamsat_cli.codes.set_cover import GreedyCover
 from hamsat_cli.codes.volume import volume
 from hamsat_cli.errors import HamsatError, OptionError
+from hamsat_cli.spelling import named
 
 LONGEST_GREEDY = 16
 LONGEST_RANDOM = 20

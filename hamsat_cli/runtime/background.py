@@ -12,11 +12,13 @@ Outcome = TypeVar("Outcome", covariant=True)
 
 
 class Background(Generic[Outcome]):
-    def __init__(self, work: Callable[[Meter], Outcome], meter: Meter) -> None:
+    def __init__(self, work: Callable[[Meter], Outcome], meter: Meter, may_linger: bool = False) -> None:
+        """Work that may linger is not waited for by `close`, but only when Python exits."""
         self.meter = meter
+        self._may_linger = may_linger
         self.result: Outcome | None = None
         self._error: BaseException | None = None
-        self._thread = threading.Thread(target=self._guarded, args=(work,), daemon=True)
+        self._thread = threading.Thread(target=self._guarded, args=(work,), daemon=not may_linger)
         try:
             self._thread.start()
         except RuntimeError:
@@ -31,7 +33,7 @@ class Background(Generic[Outcome]):
 
     def close(self) -> None:
         self.meter.halt()
-        self._thread.join()
+        self._thread.join(0 if self._may_linger else None)
 
     def _guarded(self, work: Callable[[Meter], Outcome]) -> None:
         try:

@@ -5,18 +5,20 @@ import json
 import os
 import stat
 import time
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import TypeVar
 
 from hamsat_cli.codes import stored
 from hamsat_cli.codes.direct_sum import DirectSum
 from hamsat_cli.errors import HamsatError, InputError
 from hamsat_cli.runtime.ledger import Ledger
-from hamsat_cli.runtime.plan import Plan, RangeReport
+from hamsat_cli.runtime.plan import Json, Plan, RangeReport
 from hamsat_cli.text import printable
 
 FORMAT = "hamsat checkpoint"
-VERSION = 1
+VERSION = 2
+Loaded = TypeVar("Loaded")
 _SAVE_SECONDS = 2.0
 _LARGEST_FILE = 1 << 24
 _MALFORMED = (ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError)
@@ -28,11 +30,21 @@ class Checkpoint:
     def __init__(self, path: str, fingerprint: str, algorithm: str, seed: int) -> None:
         self._name = printable(path)
         self._path = os.path.realpath(path)
-        self._run: dict[str, Any] = {"formula": fingerprint, "algorithm": algorithm, "seed": seed}
+        self._run: Json = {"formula": fingerprint, "algorithm": algorithm, "seed": seed}
         self._due = 0.0
         self._stored = self._read()
         if self._stored:
             self._compare(self._stored, self._run)
+        # A file keeps its version, since that says which plan its tasks belong to.
+        self.version: int = self._stored.get("version", VERSION)
+
+    @property
+    def exists(self) -> bool:
+        return bool(self._stored)
+
+    @property
+    def has_progress(self) -> bool:
+        return bool(self._stored.get("finished"))
 
     @property
     def radius(self) -> int | None:
@@ -44,22 +56,29 @@ class Checkpoint:
         if not self._stored or plan.code is None:
             return None
         self._compare(self._stored["parameters"], plan.parameters)
+        shape = plan.code.length, plan.parameters["radius"]
+        return self._load("code", lambda entries: stored.from_json(entries, *shape))
+
+    def layout(self, load: Callable[[Json], Loaded]) -> Loaded | None:
+        """What the stored run's tasks were, which a later release may no longer choose either."""
+        return self._load("layout", load) if self._stored else None
+
+    def _load(self, key: str, load: Callable[..., Loaded]) -> Loaded:
         try:
-            radius = plan.parameters["radius"]
-            return stored.from_json(self._stored["code"], plan.code.length, radius)
+            return load(self._stored[key])
         except _MALFORMED as error:
             raise self._refuse(f"this checkpoint is damaged: {printable(str(error))}") from None
 
-    def resume(self, plan: Plan) -> Ledger:
+    def resume(self, plan: Plan) -> list[RangeReport]:
+        """The ranges that are finished."""
         code = plan.code and stored.to_json(plan.code)
         self._run |= {"parameters": plan.parameters, "code": code}
-        spans = []
-        if self._stored:
-            self._compare(self._stored["parameters"], plan.parameters)
-            spans = self._spans(plan.task_count)
-        ledger = Ledger(plan.task_count, spans)
-        self.save(ledger)
-        return ledger
+        if plan.layout is not None:
+            self._run["layout"] = plan.layout
+        if not self._stored:
+            return []
+        self._compare(self._stored["parameters"], plan.parameters)
+        return self._spans(plan.task_count)
 
     @property
     def due(self) -> bool:
@@ -67,7 +86,7 @@ class Checkpoint:
 
     def save(self, ledger: Ledger) -> None:
         finished = [{"start": s.start, "stop": s.stop, "counts": s.counts} for s in ledger.finished]
-        content = {"format": FORMAT, "version": VERSION, **self._run, "finished": finished}
+        content = {"format": FORMAT, "version": self.version, **self._run, "finished": finished}
         folder, name = os.path.split(self._path)
         draft = os.path.join(folder, f".{name[:100]}.{os.urandom(4).hex()}.tmp")
         try:
@@ -83,7 +102,7 @@ class Checkpoint:
             raise HamsatError(f"{self._name}: {cause}") from None
         self._due = time.monotonic() + _SAVE_SECONDS
 
-    def _read(self) -> dict[str, Any]:
+    def _read(self) -> Json:
         try:
             if not stat.S_ISREG(os.stat(self._path).st_mode):
                 raise self._refuse("this is not a regular file, so not a checkpoint")
@@ -101,7 +120,7 @@ class Checkpoint:
             intact = checksum == _checksum(content) and isinstance(content["parameters"], dict)
         except _MALFORMED:
             version, intact = VERSION, False
-        if version != VERSION:
+        if type(version) is not int or not 1 <= version <= VERSION:
             cause = f"this checkpoint has format version {version!a}"
             raise self._refuse(f"{cause}, and this hamsat reads only up to {VERSION}")
         if not intact:
@@ -119,7 +138,7 @@ class Checkpoint:
                 return spans
         raise self._refuse("this checkpoint is damaged: its ranges do not fit the run")
 
-    def _compare(self, theirs: dict[str, Any], ours: dict[str, Any]) -> None:
+    def _compare(self, theirs: Json, ours: Json) -> None:
         for key in ours:
             if theirs.get(key) != ours[key]:
                 detail = f"its {key} is {theirs.get(key)!a}, not {ours[key]!a}"
@@ -130,5 +149,5 @@ class Checkpoint:
         return InputError(self._name, None, f"{cause}; it was left as it is")
 
 
-def _checksum(content: dict[str, Any]) -> str:
+def _checksum(content: Json) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()

@@ -149,10 +149,10 @@ class Child:
         raise CrashError(f"{self.name} crashed: its process {how}{hint}")
 
 
-def wait_for_any(children: Iterable[Child], seconds: float) -> None:
+def wait_for_any(children: Iterable[Child], seconds: float, *descriptors: int) -> None:
     poller = select.poll()
-    for child in children:
-        poller.register(child.pipe, select.POLLIN)
+    for descriptor in (*(child.pipe for child in children), *descriptors):
+        poller.register(descriptor, select.POLLIN)
     poller.poll(1000 * seconds)
 
 

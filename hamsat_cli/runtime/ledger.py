@@ -15,8 +15,17 @@ class Ledger:
     nor the statistics depend on the number of workers. Safe to use from several threads.
     """
 
-    def __init__(self, task_count: int, finished: Iterable[RangeReport] = ()) -> None:
+    def __init__(
+        self,
+        task_count: int,
+        finished: Iterable[RangeReport] = (),
+        grain: int = 1,
+        any_model_will_do: bool = False,
+    ) -> None:
+        """A range is whole grains of tasks, or one task of a grain that has been begun."""
         self.task_count = task_count
+        self._grain = grain
+        self._is_eager = any_model_will_do
         self.finished = list(finished)  # Sorted, not adjacent, and without a model.
         self.winner: RangeReport | None = None
         self._unfinished: Counts = {}
@@ -31,13 +40,15 @@ class Ledger:
             if not self._unclaimed or not self.matters(self._unclaimed[0][0]):
                 return None
             start, stop = self._unclaimed.pop(0)
-            count = min(size, stop - start, 1 + (self.task_count - start) // (2 * workers))
+            size = min(size, 1 + (self.task_count - start) // (2 * workers))
+            size = 1 if start % self._grain else max(size - size % self._grain, self._grain)
+            count = min(size, stop - start)
             if start + count < stop:
                 self._unclaimed.insert(0, (start + count, stop))
             return start, count
 
     def matters(self, start: int) -> bool:
-        return self.winner is None or start < self.winner.start
+        return self.winner is None or (start < self.winner.start and not self._is_eager)
 
     def record(self, report: RangeReport, count: int) -> None:
         """Take the report on a claimed range of `count` tasks; what it left is handed out anew."""
@@ -46,7 +57,7 @@ class Ledger:
                 return
             self._unfinished = add_counts(self._unfinished, report.unfinished)
             if report.model is not None:
-                self.finished = [span for span in self.finished if span.start < report.start]
+                self.finished = [s for s in self.finished if s.start < report.start or self._is_eager]
                 self._unfinished = {}
                 self.winner = report
                 return
@@ -59,6 +70,8 @@ class Ledger:
     def settled(self) -> bool:
         """Whether every task has reported, or every task before the winner."""
         with self._lock:
+            if self.winner and self._is_eager:
+                return True
             return self.done == (self.winner.start if self.winner else self.task_count)
 
     @property

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from hamsat_cli.codes.direct_sum import DirectSum
 
 Counts = dict[str, int]
+Json = dict[str, Any]
 
 
 class Runner(Protocol):
@@ -38,6 +39,10 @@ class Plan:
     unit = "balls"  # What a task is called.
     counters: tuple[str, ...] = ()  # The statistics to report even when they are 0.
     task_count: int
+    grain = 1  # So many tasks make one `unit`, and are handed out together where they can be.
+    is_exhaustive = False  # A run through all tasks proves UNSAT.
+    any_model_will_do = False  # Otherwise that of the lowest task wins, whatever the workers.
+    layout: Json | None = None  # What a checkpoint must keep to give the tasks the same meaning.
     ball_leaves: int | None = None  # The most leaves that one task can have.
     code: DirectSum | None = None
     # For a randomized plan: a task finds a model of a satisfiable formula with probability at
@@ -46,10 +51,17 @@ class Plan:
 
     def __init__(self, clauses: Clauses) -> None:
         self.clauses = clauses
-        self.parameters: dict[str, Any] = {}
+        self.parameters: Json = {}
 
     def runner(self) -> Runner:
         raise NotImplementedError
+
+    def reason(self, is_refuted: bool) -> str | None:
+        """Words for the user about the answer."""
+        return None
+
+    def finish_proof(self) -> None:
+        """Called when all tasks have failed, before the answer is given."""
 
     @property
     def worst_case_leaves(self) -> int | None:
@@ -57,7 +69,7 @@ class Plan:
 
     def use_code(self, code: DirectSum) -> None:
         """Plan one task for each word, so that a run through all of them proves UNSAT."""
-        self.code = code
+        self.code, self.is_exhaustive = code, True
         self.task_count = code.size
 
     def repeat_until(self, miss: float, rarity: float) -> None:

@@ -26,8 +26,8 @@ def sweep(
         done = ledger.done
         miss = plan.miss_probability(done)
         text = "" if miss is None else f"miss probability {miss:.3g}"
-        endless = miss is None and plan.code is None
-        return Progress(text, done, None if endless else plan.task_count, plan.unit)
+        total = plan.task_count // plan.grain if miss is not None or plan.is_exhaustive else None
+        return Progress(text, done // plan.grain, total, plan.unit)
 
     control.progress = progress
     try:

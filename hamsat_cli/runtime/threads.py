@@ -10,6 +10,7 @@ from hamsat_cli.search.meter import Meter
 from hamsat_cli.spelling import named
 
 _RANGE_SECONDS = 0.05
+_IDLE_SECONDS = 0.005
 
 
 class Threads:
@@ -54,9 +55,17 @@ class Threads:
         except BaseException as error:
             self._error = error
 
+    def _claim(self, size: int) -> tuple[int, int] | None:
+        """Where tasks come in grains, another thread may yet hand some back."""
+        while not (claim := self._ledger.claim(size, self._count)) and self._plan.grain > 1:
+            if self._halting or self._ledger.settled:
+                break
+            time.sleep(_IDLE_SECONDS)
+        return claim
+
     def _work(self) -> None:
         runner, size = self._plan.runner(), 1
-        while claim := self._ledger.claim(size, self._count):
+        while claim := self._claim(size):
             start, count = claim
             meter = self._running[start] = Meter()
             if self._halting or not self._ledger.matters(start):

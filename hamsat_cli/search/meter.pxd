@@ -19,9 +19,14 @@ cpdef enum Counter:
     TICKS  # The work of a kernel whose steps vary in cost: about one for each literal visited.
     FAILED_LITERALS
     CUBES
+    SPLIT_CUBES  # Those that were too hard to be settled whole.
+    CONFLICTS
+    PATHS  # Of clause shortening, that were not void.
+    CODE_STEPS  # Nodes at which Moser and Scheder's search branched on the inner code,
+    SUBSET_STEPS  # and on subsets of a few disjoint clauses.
 
 cdef enum:
-    COUNTERS = 17  # How many there are.
+    COUNTERS = 22  # How many there are.
 
 cdef enum Outcome:
     NO_MODEL

@@ -31,6 +31,16 @@ class Meter:
         self.count(TICKS, ticks)
         return not self.is_halted()
 
+    def add(self, work: dict[str, int]) -> None:
+        """For a runner that is no kernel, like `finish`."""
+        index: cython.int
+        for name, count in work.items():
+            index = _NAMES.index(name)
+            self.counts[index] += count
+
+    def finish(self, tasks: int) -> None:
+        self.finish_tasks(tasks)
+
     @property
     def halted(self) -> bool:
         return self.is_halted()

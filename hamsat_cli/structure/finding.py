@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from hamsat_cli.errors import HamsatError
+from hamsat_cli.structure.certificates import Certificate
 
 # Literals are signed here, with variable v of `Clauses` as v + 1, as in `Clauses.signed`.
 Clause = Sequence[int]
@@ -14,16 +15,23 @@ class CertificateError(HamsatError):
     """A certificate does not prove what its finding claims."""
 
 
+def require(condition: bool, fault: str) -> None:
+    if not condition:
+        raise CertificateError(fault)
+
+
 class Finding(NamedTuple):
-    """The formula without `removed` and with `added` is satisfiable if the formula is, and each
-    of its models is a model of the formula. The certificate proves the first half."""
+    """The certificate proves that the formula, if it has a model, has one with `added` too."""
 
     added: Sequence[Clause] = ()  # With the empty clause, the finding is a refutation.
-    removed: Sequence[Clause] = ()
-    certificate: object = None
+    certificate: Certificate = ()
     reason: str = ""  # For the user: why there is no model, or what was derived.
     model: bytes | None = None  # A value for each variable.
+    wants_more: bool = False  # A larger budget might settle more.
 
     @property
     def refutes(self) -> bool:
         return any(not clause for clause in self.added)
+
+
+GAVE_UP = Finding(wants_more=True)

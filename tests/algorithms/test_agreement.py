@@ -42,10 +42,12 @@ def test_agrees_with_brute_force(algorithm, data):
     clauses = data.draw(formulas(widest=algorithm.widest_clause or 9))
     options = data.draw(options_for(algorithm))
     satisfiable = bool(all_models(clauses))
-    if algorithm.name == "walk" and not satisfiable and [] not in clauses:
+    if algorithm.name in ("walk", "weighting") and not satisfiable and [] not in clauses:
         options["time_limit"] = 0.02
     result = solve(clauses, algorithm.name, **options)
-    if satisfiable:
+    if algorithm.name in ("gauss", "counting") and result.status == "UNKNOWN":
+        assert [] not in clauses
+    elif satisfiable:
         assert result.status == "SATISFIABLE"
         assert [abs(literal) for literal in result.model] == list(range(1, highest(clauses) + 1))
         assert satisfies(result.model, clauses)

@@ -13,22 +13,20 @@ def tokens(text):
     """Each word outside the comments, with its line; a header comes as one list."""
     text = text.replace("\xa0", " ").replace("\ufeff", " ").replace("\u2212", "-")
     for number, line in enumerate(re.split("\r\n|\r|\n", text), 1):
-        words = re.findall("[^ \t\v\f]+", line)
-        seen_number = False
+        words = re.findall("[^ \t\v\f]+", re.sub("(?<=[0-9])(?=[cC])", " ", line))
         while words:
             word = words.pop(0)
-            if word[0] in "cC" and (len(word) == 1 or not seen_number):
+            if word[0] in "cC":
                 break
             if word in "pP":
                 yield number, [word, *words[:3]]
-                if words[3:] and words[3] not in "cC":
+                if words[3:] and words[3][0] not in "cC":
                     raise RefusedError
                 break
             if word[0] == "%":
                 yield number, "%"
                 words[:0] = [word[1:]] * (len(word) > 1)
             else:
-                seen_number = True
                 yield number, word
 
 

@@ -60,7 +60,10 @@ def test_zip_is_named():
     ("text", "line", "cause"),
     [
         ("", 1, "empty"),
-        ("p cnf 2 2\n1 0\n", 1, "--relaxed"),
+        ("p cnf 2 2\n1 0\n", 1, "it may be cut off (relaxed=True"),
+        ("p cnf 2 3\n1 0\n1 2\nc\n-1 0\n", 3, "does not end in 0, so its clause runs on"),
+        ("p cnf 2 3\n1 0\n2\n", 3, "does not end in 0, and"),
+        ("p cnf 2 3\n1\n0\n2\n0\n", 1, "cut off"),
         ("p cnf 2 2\r\n1\r\n2\r\n", 2, "no clause ends in 0"),
         ("p cnf 1 1\n1 0\np cnf 1 1\n", 3, "second header"),
         ("1 0\np cnf 1 1\n", 2, "before the clauses"),
@@ -78,7 +81,7 @@ def test_zip_is_named():
         ("p cnf 2 1\nx1 2 0\n", 2, "XOR"),
         ("p cnf 3 1\n1 2 3 <= 2\n", 2, "cardinality"),
         ("\x1b[32mc note\n", 1, "colour codes"),
-        ("1 cat\xa00\n", 1, "found 'cat'"),
+        ("1 dog\xa00\n", 1, "found 'dog'"),
         ("p edge 2 1\n", 1, "graph"),
         ("<!DOCTYPE html>\n", 1, "HTML"),
         ("\x7fELF\x02\x01\x01\0", 1, "binary"),
@@ -107,6 +110,32 @@ def test_warnings_and_strict(text, clauses, warning):
     assert [found[: len(warning)] for found in formula.warnings] == [warning]
     with pytest.raises(InputError):
         read(text, strict=True)
+
+
+def test_relaxed_names_the_line_whose_zero_was_forgotten():
+    formula = read("p cnf 3 3\n1 0\n1 2\n3 0\n", relaxed=True)
+    assert list(formula) == [[1], [1, 2, 3]]
+    assert [warning[:36] for warning in formula.warnings] == ["f:3: this line does not end in 0, so"]
+
+
+def test_a_comment_may_touch_a_number():
+    formula = read("p cnf 3 2c sizes\n1 0c why 2 0\n2c 5\n-3 0 comment 1\n", strict=True)
+    assert list(formula) == [[1], [2, -3]]
+
+
+@pytest.mark.parametrize(
+    ("comments", "name"),
+    [
+        (["2 options in all", "1 A", "2 B"], "B"),
+        (["1 a", "2 b", "2 options in all"], "b"),
+        (["1 a", "2 options in all", "2 b"], "b"),
+        (["2 options", "1 Low Tower", "2 Big Tower"], "Big Tower"),
+        (["2 Options in all", "2 B bool"], "B"),
+    ],
+)
+def test_prose_does_not_hide_a_name(comments, name):
+    formula = read("".join(f"c {comment}\n" for comment in comments) + "p cnf 2 0\n")
+    assert formula.names[2] == formula.name_of(2) == name
 
 
 def test_a_lone_zero_within_the_count_is_the_empty_clause():

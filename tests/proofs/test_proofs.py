@@ -1,16 +1,17 @@
 """Proofs are checked by dratify; without it, these tests fail."""
 
+import bz2
 import gzip
+import lzma
 import os
 import resource
 import signal
 from pathlib import Path
 
 import pytest
-from dratify import check_proof, parse_dimacs
-from support import hamsat, lines_of, pigeonhole, random_cnf, write_cnf
+from support import as_text, hamsat, is_proof, lines_of, pigeonhole, random_cnf, write_cnf
 
-from hamsat_cli import solve
+from hamsat_cli import HamsatError, solve
 
 FORMULAS = {
     "pigeons": pigeonhole(5),
@@ -21,32 +22,53 @@ FORMULAS = {
 }
 
 
-def as_text(binary):
-    steps = []
-    for step in binary.split(b"\0")[:-1]:
-        literals, number, shift = [], 0, 0
-        for byte in step[1:]:
-            number, shift = number | (byte & 127) << shift, shift + 7
-            if byte < 128:
-                literals.append(-(number >> 1) if number & 1 else number >> 1)
-                number = shift = 0
-        steps.append({b"a": "", b"d": "d "}[step[:1]] + " ".join(map(str, [*literals, 0])))
-    return "\n".join(steps) + "\n"
-
-
-def is_proof(text, path="f.cnf"):
-    return check_proof(parse_dimacs(Path(path).read_text()), text).ok
-
-
 @pytest.mark.parametrize("name", FORMULAS)
-@pytest.mark.parametrize(("algorithm", "threads"), [("auto", 1), ("auto", 3), ("cdcl", 2)])
+@pytest.mark.parametrize(
+    ("algorithm", "threads"),
+    [("auto", 1), ("auto", 3), ("cdcl", 2), ("lookahead", 1), ("lookahead", 3), ("cubes", 2)],
+)
 def test_proofs_check(name, algorithm, threads):
     write_cnf("f.cnf", FORMULAS[name])
     for path, binary in ("binary", True), ("text", False):
         result = solve("f.cnf", algorithm, proof=path, binary=binary, threads=threads)
-        assert (result.status, result.engine) == ("UNSATISFIABLE", "cadical")
-    assert as_text(Path("binary").read_bytes()) == Path("text").read_text()
+        assert result.status == "UNSATISFIABLE"
+        assert result.engine in ("cadical", "lookahead", "cubes")
+    assert is_proof(as_text(Path("binary").read_bytes()))
     assert is_proof(Path("text").read_text())
+
+
+@pytest.mark.parametrize(("suffix", "module"), [("gz", gzip), ("xz", lzma), ("BZ2", bz2)])
+def test_a_proof_is_packed_as_its_name_says(suffix, module):
+    write_cnf("f.cnf", pigeonhole(5))
+    path = Path(f"proof.{suffix}")
+    assert hamsat("f.cnf", path).returncode == 20
+    assert is_proof(as_text(module.decompress(path.read_bytes())))
+    assert hamsat("f.cnf", path, "--no-binary").returncode == 20
+    assert is_proof(module.decompress(path.read_bytes()).decode())
+    assert hamsat("--proof", path, stdin="1 0\n").returncode == 10
+    assert path.read_bytes() == b""
+
+
+def test_a_proof_on_standard_output_is_text_before_the_answer():
+    *steps, answer = hamsat("-q", write_cnf("f.cnf", pigeonhole(5)), "-").stdout.splitlines()
+    assert answer == "s UNSATISFIABLE"
+    assert is_proof("\n".join(steps))
+    easy = hamsat("-qn", "-a", "cdcl", write_cnf("f.cnf", random_cnf(100, 420, seed=1)), "-")
+    assert easy.stdout == "s SATISFIABLE\n"
+    assert hamsat("--json", "f.cnf", "-").returncode == 2
+
+
+@pytest.mark.parametrize("setting", ["CADICAL_BINARY=0", "CADICAL_LRAT=1", "CADICAL_FRAT=1"])
+def test_the_environment_cannot_change_the_format(setting, monkeypatch):
+    monkeypatch.setenv(*setting.split("="))
+    solve(write_cnf("f.cnf", pigeonhole(5)), "cdcl", proof="proof", binary=False)
+    assert is_proof(Path("proof").read_text())
+
+
+def test_a_python_sat_without_the_private_parts_fails_clearly(monkeypatch):
+    monkeypatch.delattr("pysolvers.flushpr")
+    with pytest.raises(HamsatError, match=r"python-sat .* cannot stream a proof"):
+        solve(pigeonhole(4), "cdcl", proof="proof")
 
 
 def test_the_checker_rejects_a_wrong_proof():

@@ -12,6 +12,7 @@ from support import (
     hamsat,
     hamsat_json,
     random_cnf,
+    resigned,
     start_hamsat,
     wait_until,
     with_path,
@@ -21,7 +22,6 @@ from support import (
 from hamsat_cli import InputError, solve
 from hamsat_cli.algorithms.papers import balls
 from hamsat_cli.codes.design import lemma_6_code
-from hamsat_cli.runtime.checkpoint import _checksum
 
 FIXTURES = ROOT / "tests" / "fixtures"
 HARD = random_cnf(90, 600)
@@ -109,13 +109,6 @@ def test_another_runs_file_is_refused_untouched(clauses, options, cause):
     assert Path("run.json").read_bytes() == before
 
 
-def resigned(text, change):
-    content = json.loads(text)
-    del content["checksum"]
-    change(content)
-    return json.dumps(content | {"checksum": _checksum(content)})
-
-
 @pytest.mark.parametrize(
     ("spoil", "cause"),
     [
@@ -123,7 +116,7 @@ def resigned(text, change):
         (lambda text: "p cnf 1 1\n1 0\n", "not a hamsat checkpoint"),
         (lambda text: text[: len(text) // 2], "damaged"),
         (lambda text: text.replace('"stop": ', '"stop": 1'), "damaged"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "version 2"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "version 3"),
         (lambda text: resigned(text, lambda c: c["finished"][0].update(stop=2**99)), "ranges"),
         (lambda text: resigned(text, lambda c: c["code"][0].update(radius=0)), "not cover"),
         (lambda text: resigned(text, lambda c: c.update(code=7)), "damaged"),

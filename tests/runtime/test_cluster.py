@@ -1,6 +1,7 @@
 """A real scheduler and worker processes, on loopback."""
 
 import json
+import multiprocessing
 import os
 import signal
 import socket
@@ -12,12 +13,14 @@ import psutil
 import pytest
 from distributed import Client
 from support import (
+    PATIENCE,
     descendants,
     hamsat,
     hamsat_json,
     is_running,
     lines_of,
     needs_proc,
+    pigeonhole,
     planted_cnf,
     random_cnf,
     satisfies,
@@ -27,7 +30,8 @@ from support import (
     write_cnf,
 )
 
-from hamsat_cli import solve
+from hamsat_cli import OptionError, solve
+from hamsat_cli.algorithms.portfolio.cubes import plan as cubes
 
 ENDLESS = random_cnf(120, 800)
 
@@ -152,6 +156,49 @@ def test_a_local_cluster_listens_on_loopback_only_and_dies_with_hamsat(number):
     errors = process.communicate()[1]
     wait_until(lambda: not any(map(is_running, children)))
     assert errors == "" or number == signal.SIGKILL
+
+
+def test_a_worker_without_hamsat_is_refused(dask):
+    Path("none.py").write_text("import sys\nsys.modules['hamsat_cli'] = None\n")
+    dask.add_worker("--preload", "none.py")
+    failed = hamsat("-a", "ppz", "--cluster", dask.address, write_cnf("f.cnf", ENDLESS))
+    assert (failed.returncode, len(failed.stderr.splitlines())) == (1, 1)
+    assert "version is none" in failed.stderr
+
+
+def test_a_large_formula_draws_no_warning_from_dask(dask, recwarn):
+    dask.add_worker()
+    clauses = [list(range(first, first + 100)) for first in range(1, 30_000)]
+    assert solve(clauses, "walk", cluster=dask.address).status == "SATISFIABLE"
+    assert not [warning for warning in recwarn if "large graph" in str(warning.message)]
+
+
+def test_a_pools_worker_is_told_that_it_cannot_start_a_cluster():
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        call = pool.apply_async(solve, ([[1, 2]], "ppz"), {"cluster": "local"})
+        with pytest.raises(OptionError, match=r"cluster='local' starts processes.*pool"):
+            call.get(PATIENCE)
+
+
+def test_cubes_skip_none_when_a_worker_is_killed(dask):
+    first = dask.add_worker()
+    path = write_cnf("f.cnf", random_cnf(290, 1290))
+    process = start_hamsat("-a", "cubes", path, "--json", "--cluster", dask.address)
+    wait_until(dask.busy_workers)
+    first.kill()
+    dask.add_worker(), dask.add_worker()
+    answer = json.loads(process.communicate()[0])
+    assert answer["status"] == "UNSATISFIABLE"
+    assert answer["statistics"]["cubes"] == answer["parameters"]["cubes"] > 16
+
+
+def test_cdcl_settles_cubes_on_workers(dask, monkeypatch):
+    dask.add_worker()
+    lay_out = cubes.lay_out
+    monkeypatch.setattr(cubes, "lay_out", lambda *a: lay_out(*a)._replace(conqueror="cadical"))
+    result = solve(pigeonhole(7), "cubes", cluster=dask.address)
+    assert result.status == "UNSATISFIABLE"
+    assert result.statistics["conflicts"] > 0
 
 
 def test_without_dask_one_line_says_how_to_get_it(tmp_path):

@@ -1,18 +1,45 @@
 """The default: a few milliseconds for easy formulas, and then a race of all engines."""
 
+import os
+import time
+
 from hamsat_cli.algorithms.job import Job
 from hamsat_cli.algorithms.portfolio.profile import Profile
 from hamsat_cli.algorithms.portfolio.walk import Walk
+from hamsat_cli.algorithms.result import UNKNOWN
 from hamsat_cli.search.meter import Meter
+
+_SHORT_RACE_SECONDS = 2
 
 
 def solve(job: Job) -> None:
+    if job.options.checkpoint or job.options.cluster:
+        _race_then_split(job)
+        return
     profile = Profile(job.clauses)
     if job.options.proof is None and (_walk_briefly(job, profile) or _search_briefly(job)):
         return
     from hamsat_cli.algorithms.portfolio.schedule import hold_race
 
     hold_race(job, profile)
+
+
+def _race_then_split(job: Job) -> None:
+    """Only cubes can be saved or spread, but the race settles most formulas long before that pays.
+    A run that resumes has had its race."""
+    from hamsat_cli.algorithms import numbered, planning
+    from hamsat_cli.algorithms.portfolio.cubes import plan as cubes
+    from hamsat_cli.algorithms.portfolio.schedule import hold_race
+
+    numbered.choose_workers(job)  # What is wrong with the options should not wait for the race.
+    checkpoint = planning.open_checkpoint(job, cubes.NAME)
+    proof = job.options.proof
+    is_pipe = proof is not None and os.path.exists(proof) and not os.path.isfile(proof)
+    if not (checkpoint and checkpoint.exists) and not is_pipe:  # A pipe can be opened only once.
+        seconds = min(_SHORT_RACE_SECONDS, (job.control.deadline - time.monotonic()) / 4)
+        hold_race(job, Profile(job.clauses), seconds)
+    if job.result.status == UNKNOWN:
+        cubes.solve(job)
 
 
 def _walk_briefly(job: Job, profile: Profile) -> bool:

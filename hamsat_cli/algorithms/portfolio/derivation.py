@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
+from operator import neg
 from typing import TYPE_CHECKING
 
 from hamsat_cli.cnf.clauses import Clauses
@@ -24,12 +25,12 @@ class Derivation:
 
     @cached_property
     def premises(self) -> Premises:
-        """What certificates are checked against: the user's own clauses, renumbered."""
+        """What certificates are checked against: the user's own clauses, renumbered, without the
+        tautologies."""
         numbers = {variable: index for index, variable in enumerate(self.clauses.variables, 1)}
         numbers |= {-variable: -index for variable, index in numbers.items()}
-        # A variable without a number occurs only in tautologies.
-        renumbered = (frozenset(map(numbers.get, clause)) for clause in self._formula)
-        return frozenset(clause for clause in renumbered if None not in clause)  # type: ignore[misc]
+        proper = (c for c in self._formula if set(c).isdisjoint(map(neg, c)))
+        return frozenset(frozenset(map(numbers.__getitem__, clause)) for clause in proper)
 
     def proof_lines(self) -> Iterator[bytes]:
         return iter(())
@@ -46,7 +47,7 @@ class Step(Derivation):
         lines: Callable[[], Iterable[bytes]] | None,
     ) -> None:
         """`lines` gives the finding's steps in SR, if the engine can write them."""
-        self.clauses = before.clauses.changed(finding.added, finding.removed)
+        self.clauses = before.clauses.extended(finding.added)
         self.reasons = (*before.reasons, f"{engine}: {finding.reason}")
         self.proofs = before.proofs & ({"sr"} if lines else set())
         self._before = before
@@ -55,8 +56,7 @@ class Step(Derivation):
 
     @cached_property
     def premises(self) -> Premises:
-        kept = self._before.premises.difference(map(frozenset, self._finding.removed))
-        return kept.union(map(frozenset, self._finding.added))
+        return self._before.premises.union(map(frozenset, self._finding.added))
 
     def proof_lines(self) -> Iterator[bytes]:
         assert self._lines

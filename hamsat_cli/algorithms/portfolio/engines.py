@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from enum import Enum, auto
 from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hamsat_cli.algorithms.portfolio.profile import Profile
 
 if TYPE_CHECKING:
     from hamsat_cli.algorithms.portfolio.turn import Turn, Verdict
+    from hamsat_cli.cnf.clauses import Clauses
+    from hamsat_cli.search.meter import Meter
 
 
 class Role(Enum):
@@ -29,14 +31,23 @@ class Engine(NamedTuple):
     applies: Callable[[Profile], bool] = lambda _: True  # Whether it is worth trying in a race.
     proofs: tuple[str, ...] = ()  # The formats that it can write.
     needs_process: bool = False  # It holds the GIL, or cannot be interrupted.
+    ticks: int = 0  # The budget of REASONING in a race. An engine spends little of it in vain.
+    sampler: str = ""  # For a TREE, like `function`: from a sample, the ticks of the whole search.
 
     @property
     def decides(self) -> bool:
         return self.role in (Role.TREE, Role.CDCL)
 
     def load(self) -> Callable[[Turn], Verdict]:
-        module, _, name = self.function.partition(":")
-        return getattr(import_module(f"{__package__}.{module}"), name)
+        return _load(self.function)
+
+    def forecast(self, clauses: Clauses, sample: Meter) -> float:
+        return _load(self.sampler)(clauses, sample)
+
+
+def _load(function: str) -> Callable[..., Any]:
+    module, _, name = function.partition(":")
+    return getattr(import_module(f"{__package__}.{module}"), name)
 
 
 def _has_clauses_to_satisfy(profile: Profile) -> bool:
@@ -45,6 +56,11 @@ def _has_clauses_to_satisfy(profile: Profile) -> bool:
 
 def _may_have_structure(profile: Profile) -> bool:
     return _has_clauses_to_satisfy(profile) and not profile.looks_random
+
+
+def _may_gain_from_weights(profile: Profile) -> bool:
+    is_wide = profile.is_small and profile.clauses.width >= 5
+    return _has_clauses_to_satisfy(profile) and (is_wide or not profile.looks_random)
 
 
 def _is_small(profile: Profile) -> bool:
@@ -56,6 +72,18 @@ _DRAT = ("drat", "sr")  # An SR checker reads DRAT steps too.
 # Within a role, in the order in which they are tried.
 ENGINES = (
     Engine("walk", Role.WALK, "walk:run", _has_clauses_to_satisfy),
+    Engine("weighting", Role.WALK, "weighting:run", _may_gain_from_weights),
+    Engine("gauss", Role.REASONING, "reasoning:gauss", _may_have_structure, ticks=15_000_000),
+    Engine("counting", Role.REASONING, "reasoning:counting", _may_have_structure, ticks=300_000_000),
+    Engine(
+        "symmetry",
+        Role.REASONING,
+        "reasoning:symmetry",
+        _may_have_structure,
+        proofs=("sr",),
+        ticks=300_000_000,
+    ),
+    Engine("lookahead", Role.TREE, "lookahead:run", _is_small, _DRAT, sampler="lookahead:forecast"),
     Engine("kissat", Role.CDCL, "pysat_solvers:kissat", needs_process=True),
     Engine("cadical", Role.CDCL, "pysat_solvers:cadical", proofs=_DRAT, needs_process=True),
 )

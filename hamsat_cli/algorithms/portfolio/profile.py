@@ -4,9 +4,12 @@ from functools import cached_property
 
 from hamsat_cli.cnf.clauses import Clauses
 
+TICKS_PER_SECOND = 100_000_000  # Roughly; kernels count their work in this unit.
+TICKS_PER_CONFLICT = 3000
 _SAMPLED_PAIRS = 64
+_SAMPLED_CLAUSES = 499
 _LARGE_LITERALS = 300_000
-_SMALL_VARIABLES = 2000
+_SMALL_VARIABLES = 1000
 
 
 class Profile:
@@ -22,6 +25,13 @@ class Profile:
     @cached_property
     def looks_random(self) -> bool:
         return self.clauses.is_uniform and self.clauses.width >= 3 and not self._repeats_pairs()
+
+    @cached_property
+    def has_few_binaries(self) -> bool:
+        """Gates and at-most-one constraints are mostly binary clauses."""
+        starts, count = self.clauses.starts, self.clauses.count
+        sample = (turn * count // _SAMPLED_CLAUSES for turn in range(_SAMPLED_CLAUSES * bool(count)))
+        return sum(starts[each + 1] - starts[each] <= 2 for each in sample) < 0.3 * _SAMPLED_CLAUSES
 
     @property
     def is_beyond_cdcl(self) -> bool:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 MODULES = ("pysat.solvers",)  # What a child needs.
 KISSAT = "kissat404"
-CADICAL = "cadical195"
+CADICAL = "cadical300"
 # Further copies of CaDiCaL in one race take these in turn.
 _VARIANTS: tuple[dict[str, int], ...] = (
     {},

@@ -135,6 +135,7 @@ class Race:
             return
         if verdict is not None:
             self._retire(racer)
+            racer.wants_more = verdict.wants_more
             self._take(racer, verdict)
             if racer.turn.draft:
                 racer.turn.draft.abandon()
@@ -159,7 +160,7 @@ class Race:
             raise RaceOver
         elif self._notice is None:
             self._notice = _advice(engine, turn.derivation, self.job.options.proof_format)
-            if engine.role is Role.REASONING or turn.derivation is not self.provable:
+            if engine.role is Role.REASONING or turn.derivation.proofs < self.provable.proofs:
                 self._notice_due = time.monotonic() + _NOTICE_DELAY
 
     def _give_notice(self) -> None:

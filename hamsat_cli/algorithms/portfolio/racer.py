@@ -3,7 +3,7 @@
 import os
 from collections.abc import Sequence
 
-from hamsat_cli.algorithms.portfolio.engines import Engine
+from hamsat_cli.algorithms.portfolio.engines import Engine, Role
 from hamsat_cli.algorithms.portfolio.pysat_solvers import MODULES
 from hamsat_cli.algorithms.portfolio.turn import Turn, Verdict
 from hamsat_cli.runtime import background
@@ -16,6 +16,7 @@ class Racer:
     def __init__(self, engine: Engine, turn: Turn) -> None:
         self.engine = engine
         self.turn = turn
+        self.wants_more = False  # It gave up for want of budget.
 
     def verdict(self) -> Verdict | None:
         """None while it runs. Never waits."""
@@ -36,7 +37,9 @@ class ThreadRacer(Racer):
     def __init__(self, engine: Engine, turn: Turn) -> None:
         super().__init__(engine, turn)
         run = engine.load()
-        self.call = Background(lambda _: run(turn), turn.meter)
+        # Reasoning may be inside an import or a library, and an answer should not wait for that.
+        may_linger = engine.role is Role.REASONING
+        self.call = Background(lambda _: run(turn), turn.meter, may_linger)
 
     def verdict(self) -> Verdict | None:
         return self.call.result if self.call.wait() else None

@@ -50,3 +50,4 @@ class Verdict(NamedTuple):
     work: Counts
     reason: str | None = None  # Why, in words for the user.
     derived: Derivation | None = None  # An easier formula, for the engines that come after.
+    wants_more: bool = False  # It gave up for want of budget.

@@ -9,7 +9,7 @@ from hamsat_cli.runtime.plan import Plan
 from hamsat_cli.search.walks.weighted_walk import WeightedWalk
 
 # No one rule of transfer suits all formulas, so tries take these in turn; see WeightedWalk.
-_RULES = ((150, 100, 300), (300, 0, 200), (75, 175, 300))
+_RULES = ((300, 0, 200), (150, 100, 300), (75, 175, 300))
 
 
 def plan(clauses: Clauses, options: Options) -> Plan:

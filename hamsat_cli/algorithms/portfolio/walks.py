@@ -1,0 +1,78 @@
+"""The walks' part in the schedule. They are judged by how few false clauses they get down to."""
+
+import math
+from itertools import cycle, islice
+
+from hamsat_cli.algorithms.portfolio.engines import Engine
+from hamsat_cli.algorithms.portfolio.profile import Profile
+from hamsat_cli.algorithms.portfolio.race import Race
+from hamsat_cli.search.meter import Meter
+
+# All times are seconds of one core.
+_AUDITION = 0.02
+_FIRST_ROUND = 0.4
+_LEADERS_SHARE = 0.75
+_PROMISE = 16.0
+_FAINT_PROMISE = 0.5
+_PATIENCE = 3  # A walk goes on until it has gone 3 times as far as to its last record.
+_FEW_FALSE = 20
+_DENSE_VISITS = 40
+
+
+class Walks:
+    def __init__(self, race: Race, profile: Profile, engines: list[Engine]) -> None:
+        self._race = race
+        self._profile = profile
+        self._fewest_false = dict.fromkeys(engines, math.inf)  # In each one's last turn.
+
+    def audition(self) -> None:
+        """The first walk. On a large random formula CDCL would only take memory, so everything
+        waits until it stalls. On a large circuit it would set records for minutes, in vain."""
+        first, profile = next(iter(self._fewest_false)), self._profile
+        if profile.is_large and profile.looks_random:
+            self._run(first, Meter(10 * profile.clauses.variable_count, _PATIENCE))
+        else:
+            self._run(first, self._meter(_AUDITION))
+
+    def audition_others(self) -> None:
+        if self._profile.has_few_binaries and not self._profile.looks_random:
+            for engine in list(self._fewest_false)[1:]:
+                self._run(engine, self._meter(_AUDITION))
+
+    def promise(self) -> float:
+        """How long they deserve a core. Circuits also get down to a few false clauses, but walks
+        never finish them; they have many binary clauses, and few for each variable."""
+        profile = self._profile
+        if profile.looks_random:
+            return math.inf if profile.is_beyond_cdcl else _PROMISE
+        if min(self._fewest_false.values()) > _FEW_FALSE:
+            return 0
+        if profile.has_few_binaries:
+            return _PROMISE
+        return _FAINT_PROMISE if profile.visits >= _DENSE_VISITS else 0
+
+    def take_turns(self, seconds: float) -> None:
+        """On one core, in rounds that grow. Most of each goes to the leader of the last."""
+        round_seconds = _FIRST_ROUND
+        while seconds > 0 and not self._race.is_known_unsatisfiable:
+            leader, *others = self._ranking()
+            length = min(round_seconds, seconds) if others else seconds
+            self._run(leader, self._meter(length * (_LEADERS_SHARE if others else 1)))
+            for engine in others:
+                self._run(engine, self._meter(length * (1 - _LEADERS_SHARE) / len(others)))
+            seconds, round_seconds = seconds - length, 3 * round_seconds
+
+    def start(self, count: int) -> None:
+        """Each on a core of its own, until it is stopped."""
+        for engine in islice(cycle(self._ranking()[::-1]), max(count, 0)):
+            self._race.start(engine)
+
+    def _ranking(self) -> list[Engine]:
+        return sorted(self._fewest_false, key=self._fewest_false.__getitem__)
+
+    def _meter(self, seconds: float) -> Meter:
+        return Meter(self._profile.flips(1000 * seconds))
+
+    def _run(self, engine: Engine, meter: Meter) -> None:
+        self._race.run(engine, meter)
+        self._fewest_false[engine] = meter.fewest_false

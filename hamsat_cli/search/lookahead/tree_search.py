@@ -1,0 +1,300 @@
+"""The lookahead search of one subtree, in slices, with its DRAT proof.
+
+At a node: reduce the formula, look ahead, and learn from failed literals until there are none.
+Then decide the best literal. When that branch closes, its negation is learned like any other, so
+only first branches are on the stack.
+"""
+
+from collections.abc import Sequence
+
+import cython
+from cython.cimports.hamsat_cli.native import PROBE_WORDS, Bytes, Ints, Word, bit_of, lowest_bit
+from cython.cimports.hamsat_cli.search.lookahead.open_clauses import FREE, TRUE, OpenClauses
+from cython.cimports.hamsat_cli.search.lookahead.prober import Prober
+from cython.cimports.hamsat_cli.search.lookahead.weights import Weights
+from cython.cimports.hamsat_cli.search.meter import (
+    FAILED_LITERALS,
+    FOUND,
+    NO_MODEL,
+    NODES,
+    UNDECIDED,
+    Meter,
+    Outcome,
+)
+
+from hamsat_cli.buffers import scratch
+from hamsat_cli.cnf.clauses import Clauses
+
+_NONE = cython.declare(cython.const[cython.int], -1)
+_PROOF_PIECE = cython.declare(cython.const[cython.int], 1 << 18)
+_WARM_UP = cython.declare(cython.const[cython.int], 3)
+_STALE = cython.declare(cython.const[cython.int], 6)  # Assignments that call for a new look.
+
+
+@cython.final
+@cython.cclass
+class TreeSearch:
+    """Literals are those of `Clauses`. The first `floor` decisions are the subtree's cube.
+
+    Invariant of the proof: unit propagation from the decisions, over the formula and the lines so
+    far, reaches the whole trail. So each line, which is a learned literal and the negated
+    decisions, is implied by unit propagation.
+    """
+
+    clauses: OpenClauses
+    weights: Weights
+    prober: Prober
+    meter: Meter
+    decisions: Ints
+    trail_sizes: Ints  # By depth, before that decision.
+    is_learned: Bytes  # By variable: it has a line of its own.
+    depth: cython.int
+    floor: cython.int
+    base: cython.int  # The depth whose formula is in slot 1.
+    source: cython.int  # The slot to reduce next.
+    has_conflict: cython.bint
+    failures: Word
+    shares: cython.double[::1]  # By depth: how much of the whole tree is left of that node.
+    closed_share = cython.declare(cython.double, visibility="public")
+    is_proving: cython.bint
+    proof: Bytes
+    proof_end: cython.Py_ssize_t
+
+    def __init__(self, clauses: Clauses, is_proving: bool = False) -> None:
+        count = clauses.variable_count
+        self.clauses = OpenClauses(clauses)
+        self.weights = Weights(self.clauses)
+        self.prober = Prober(self.clauses, self.weights)
+        self.decisions, self.trail_sizes = scratch("i", 2 * count + 1), scratch("i", 2 * count + 1)
+        self.shares = scratch("d", 2 * count + 2)
+        self.is_learned = scratch("B", count)
+        self.is_proving = is_proving
+        self.proof = scratch("B", 2 * _PROOF_PIECE * is_proving)
+
+    def enter(self, cube: Sequence[int], implied: Sequence[int] = (), share: float = 1) -> None:
+        """Begin a subtree. Earlier lines of the proof must imply the further literals."""
+        self.clauses.unassign(0)
+        self.is_learned[:] = False
+        self.depth = self.floor = self.base = len(cube)
+        self.source, self.has_conflict = 0, False
+        self.shares[self.depth] = share
+        for depth in range(self.depth):
+            self.decisions[depth] = cube[depth]
+        for literal in (*cube, *implied):
+            self.has_conflict |= not self.clauses.assign(literal)
+
+    def run(self, meter: Meter) -> bool | None:
+        """Whether the subtree has a model. None if the meter halts or the proof should be taken;
+        the next call goes on."""
+        self.meter = self.clauses.meter = meter
+        outcome: Outcome = UNDECIDED
+        with cython.nogil:
+            while outcome == UNDECIDED and self.proof_end < _PROOF_PIECE and not meter.is_halted():
+                outcome = self.step()
+        return None if outcome == UNDECIDED else outcome == FOUND
+
+    def descend(self, meter: Meter) -> bool | None:
+        """Like `run`, but only until the next decision."""
+        self.meter = self.clauses.meter = meter
+        outcome: Outcome = UNDECIDED
+        with cython.nogil:
+            while outcome == UNDECIDED and self.depth == self.floor and not meter.is_halted():
+                outcome = self.step()
+        return None if outcome == UNDECIDED else outcome == FOUND
+
+    def split(self) -> tuple[list[int], list[int], float] | None:
+        """Give away the largest branch that is waiting, as the arguments of `enter`."""
+        if self.depth == self.floor:
+            return None
+        cube = list(self.decisions[: self.floor + 1])
+        cube[self.floor] ^= 1
+        implied = list(self.clauses.trail[: self.trail_sizes[self.floor]])
+        self.floor += 1
+        return cube, implied, self.shares[self.floor - 1]
+
+    @cython.ccall
+    @cython.nogil
+    def swap_decision(self) -> cython.void:
+        """Negate the decision that has just been made."""
+        literal = self.decisions[self.depth - 1] = self.decisions[self.depth - 1] ^ 1
+        self.clauses.unassign(self.trail_sizes[self.depth - 1])
+        self.has_conflict = not self.clauses.assign(literal)
+
+    def best_literals(self, count: int) -> list[int]:
+        """Just after a decision in `descend`: a literal of each of the best variables there."""
+        effects, ranked = self.prober.effects, []
+        size = self.trail_sizes[self.depth - 1]
+        assigned = {literal >> 1 for literal in self.clauses.trail[:size]}
+        for lane in range(0, 2 * self.prober.variable_count if self.weights.active_count else 0, 2):
+            literal = self.prober.literal_of(lane)
+            if literal >> 1 not in assigned:
+                ranked.append((-effects[lane] * effects[lane + 1], literal))
+        return [entry[1] for entry in sorted(ranked)[:count]]
+
+    def values(self) -> bytes:
+        count = self.clauses.variable_count
+        return bytes([self.clauses.states[2 * variable] == TRUE for variable in range(count)])
+
+    def take_proof(self) -> bytes:
+        """The lines since the last call, as binary DRAT."""
+        end, self.proof_end = self.proof_end, 0
+        return bytes(self.proof[:end])
+
+    @cython.cfunc
+    @cython.nogil
+    def step(self) -> Outcome:
+        source, self.source = self.source, self.slot_at(self.depth)
+        if self.has_conflict or not self.clauses.reduce(source, self.source):
+            return self.close_node()
+        self.weights.refine(source)
+        for _ in range(_WARM_UP if source == 0 else 0):  # A subtree has no weights to inherit.
+            self.weights.refine(self.source)
+        if not self.weights.active_count:
+            literal = self.clauses.first_free_literal()
+            if literal == _NONE:
+                return FOUND
+            self.decide(literal)
+            return UNDECIDED
+        trail_size = self.clauses.trail_size
+        self.prober.probe()
+        self.has_conflict = not self.learn_all_failed()
+        while not self.has_conflict and self.clauses.trail_size <= trail_size + _STALE:
+            lane = self.prober.best_lane()
+            if lane == _NONE or not self.refute_at_once(lane):
+                break
+        return UNDECIDED
+
+    @cython.cfunc
+    @cython.nogil
+    def refute_at_once(self, lane: cython.int) -> cython.bint:
+        """Double lookahead: decide the lane's literal, and look on with the lanes as they are. If
+        that closes the branch, its negation is learned; otherwise a decision stands. Far from the
+        leaves, where no literal fails, that is the other one, as it is likelier to hold a model."""
+        trail_size = self.clauses.trail_size
+        self.prober.save()
+        self.decide(self.prober.literal_of(lane))
+        failures = self.failures
+        if self.holds(lane, trail_size):
+            if self.failures == failures:
+                self.swap_decision()
+            return False
+        self.close_node()
+        self.prober.restore()
+        self.has_conflict = not self.holds(lane ^ 1, trail_size)
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    def holds(self, lane: cython.int, trail_size: cython.int) -> cython.bint:
+        if not self.prober.follow(lane):
+            return False
+        self.prober.go_on(trail_size)
+        return self.learn_all_failed()
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def slot_at(self, depth: cython.int) -> cython.int:
+        """The deepest nodes share the last slot, so memory is bounded at any depth."""
+        return min(1 + depth - self.base, self.clauses.slot_count - 1)
+
+    @cython.cfunc
+    @cython.nogil
+    def decide(self, literal: cython.int) -> cython.void:
+        self.meter.count(NODES, 1)
+        self.decisions[self.depth], self.trail_sizes[self.depth] = literal, self.clauses.trail_size
+        self.shares[self.depth + 1] = self.shares[self.depth] = self.shares[self.depth] / 2
+        self.depth += 1
+        self.clauses.assign(literal)
+
+    @cython.cfunc
+    @cython.nogil
+    def close_node(self) -> Outcome:
+        self.write_line(ord("a"), _NONE)
+        self.closed_share += self.shares[self.depth]
+        if self.depth == self.floor:
+            return NO_MODEL
+        trail_size = self.trail_sizes[self.depth - 1]
+        for index in range(trail_size, self.clauses.trail_size if self.is_proving else 0):
+            literal = self.clauses.trail[index]
+            if self.is_learned[literal >> 1]:
+                self.write_line(ord("d"), literal)
+                self.is_learned[literal >> 1] = False
+        self.clauses.unassign(trail_size)
+        self.depth -= 1
+        self.source = min(self.slot_at(self.depth), self.clauses.slot_count - 2)
+        self.is_learned[self.decisions[self.depth] >> 1] = True
+        self.has_conflict = not self.clauses.assign(self.decisions[self.depth] ^ 1)
+        return UNDECIDED
+
+    @cython.cfunc
+    @cython.nogil
+    def learn_failed(self) -> cython.bint:
+        """A literal that leads to a conflict is false. False if the node is then closed."""
+        for word in range(PROBE_WORDS):
+            lanes = self.prober.failed[word]
+            while lanes:
+                lane = 64 * word + lowest_bit(lanes)
+                lanes &= lanes - 1
+                literal = self.prober.literal_of(lane ^ 1)
+                if self.clauses.states[literal] != TRUE:
+                    self.meter.count(FAILED_LITERALS, 1)
+                    self.failures += 1
+                    both_fail = self.prober.failed[word] & bit_of(lane ^ 1)
+                    if not self.learn(literal) or both_fail or not self.prober.follow(lane ^ 1):
+                        return False
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    def learn_all_failed(self) -> cython.bint:
+        """Each one may make others fail, and finding those needs no new look."""
+        while True:
+            trail_size = self.clauses.trail_size
+            if not self.learn_failed():
+                return False
+            if self.clauses.trail_size == trail_size:
+                return True
+            self.prober.go_on(trail_size)
+
+    @cython.cfunc
+    @cython.nogil
+    def learn(self, literal: cython.int) -> cython.bint:
+        """False if the literal is false. The node is then closed without a further line."""
+        if self.clauses.states[literal] == FREE:
+            self.write_line(ord("a"), literal)
+            self.is_learned[literal >> 1] = True
+        return self.clauses.assign(literal)
+
+    @cython.cfunc
+    @cython.nogil
+    def write_line(self, kind: cython.int, literal: cython.int) -> cython.void:
+        """The negated decisions, after the literal if there is one."""
+        if not self.is_proving:
+            return
+        if self.proof_end + 5 * self.depth + 12 > self.proof.shape[0]:
+            with cython.gil:
+                self.enlarge_proof()
+        self.put(kind)
+        if literal != _NONE:
+            self.put(literal + 2)
+        for depth in range(self.depth - 1, -1, -1):
+            self.put((self.decisions[depth] ^ 1) + 2)
+        self.put(0)
+
+    def enlarge_proof(self) -> None:
+        """One step of the search may write very many long lines."""
+        old: Bytes = self.proof
+        self.proof = scratch("B", 2 * old.shape[0] + 5 * self.depth)
+        self.proof[: old.shape[0]] = old
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def put(self, number: cython.int) -> cython.void:
+        while number >= 128:
+            self.proof[self.proof_end] = number & 127 | 128
+            self.proof_end += 1
+            number >>= 7
+        self.proof[self.proof_end] = number
+        self.proof_end += 1

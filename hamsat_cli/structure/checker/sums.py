@@ -1,0 +1,91 @@
+"""Checking constraints against the clauses that they name, and adding them up."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from itertools import combinations, product
+from math import prod
+
+from hamsat_cli.structure.certificates import AtLeast, Equations, Exactly, Inequalities, Odd
+from hamsat_cli.structure.finding import Clause, Premises, require
+
+
+def check_inequalities(
+    premises: Premises, certificate: Inequalities, pause: Callable[[], None]
+) -> None:
+    """The premises have no model, so any clause may be added to them."""
+    constraints, multipliers = certificate
+    require(len(constraints) == len(multipliers), "a constraint has no multiplier")
+    require(all(type(each) is int and each >= 0 for each in multipliers), "a multiplier is wrong")
+    for constraint in constraints:
+        pause()
+        _check_at_least(premises, constraint)
+    coefficients, bound = _add_up(zip(constraints, multipliers, strict=True))
+    most = sum(coefficient for coefficient in coefficients.values() if coefficient > 0)
+    require(most < bound, "the constraints add up to no contradiction")
+
+
+def check_equations(
+    premises: Premises, certificate: Equations, added: Sequence[Clause], pause: Callable[[], None]
+) -> None:
+    modulus, equations, sums = certificate
+    require(type(modulus) is int and modulus >= 2, "the modulus is wrong")
+    require(len(sums) == len(added), "a clause has no sum")
+    checked = {}
+    for number in {number for multipliers in sums for number in multipliers}:
+        pause()
+        require(0 <= number < len(equations), "a sum names no equation")
+        checked[number] = _checked_equation(premises, equations[number], modulus)
+    for clause, multipliers in zip(added, sums, strict=True):
+        pause()
+        require(all(type(each) is int for each in multipliers.values()), "a multiplier is wrong")
+        coefficients, total = _add_up((checked[n], factor) for n, factor in multipliers.items())
+        for literal in set(clause):  # Make the clause false.
+            total -= coefficients.pop(abs(literal), 0) * (literal < 0)
+        is_settled = all(coefficient % modulus == 0 for coefficient in coefficients.values())
+        require(is_settled and total % modulus != 0, "a sum does not imply its clause")
+
+
+def _checked_equation(premises: Premises, equation: Exactly | Odd, modulus: int) -> Exactly:
+    """As a number of true literals, modulo the modulus."""
+    literals = equation.literals
+    if isinstance(equation, Exactly):
+        _check_at_least(premises, AtLeast(literals, equation.bound))
+        negations = [-literal for literal in literals]
+        _check_at_least(premises, AtLeast(negations, len(literals) - equation.bound))
+        return equation
+    require(modulus == 2, "a parity constraint holds only modulo 2")
+    _check_distinct(literals)
+    for signs in product((1, -1), repeat=len(literals)):
+        if prod(signs) == 1:  # This clause is false when just the negated literals are true.
+            _check_present(premises, map(int.__mul__, signs, literals))
+    return Exactly(literals, 1)
+
+
+def _check_at_least(premises: Premises, constraint: AtLeast) -> None:
+    """With fewer true literals, some of these clauses would have none."""
+    literals, bound = constraint
+    _check_distinct(literals)
+    require(type(bound) is int and 0 <= bound <= len(literals), "a constraint's bound is wrong")
+    for clause in combinations(literals, len(literals) - bound + 1):
+        _check_present(premises, clause)
+
+
+def _check_distinct(literals: Sequence[int]) -> None:
+    variables = set(map(abs, literals)) - {0}
+    require(len(variables) == len(literals), "a constraint repeats a variable")
+
+
+def _check_present(premises: Premises, clause: Iterable[int]) -> None:
+    require(frozenset(clause) in premises, "a constraint needs a clause that the formula lacks")
+
+
+def _add_up(terms: Iterable[tuple[AtLeast | Exactly, int]]) -> tuple[Counter[int], int]:
+    """The coefficient of each variable, and the right-hand side. A literal -x counts as 1 - x."""
+    coefficients: Counter[int] = Counter()
+    total = 0
+    for (literals, bound), multiplier in terms:
+        total += multiplier * bound
+        for literal in literals:
+            coefficients[abs(literal)] += multiplier if literal > 0 else -multiplier
+            total -= multiplier * (literal < 0)
+    return coefficients, total

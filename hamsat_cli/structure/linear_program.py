@@ -1,0 +1,61 @@
+"""Asking HiGHS whether constraints can hold for fractions. Loading it takes a fifth of a second."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+import highspy
+
+from hamsat_cli.search.meter import Meter
+from hamsat_cli.structure.certificates import AtLeast
+
+_SLICE_TICKS = 5_000_000  # Between two looks at the meter.
+_TOLERANCE = 1e-6
+
+
+def farkas_multipliers(rows: Sequence[AtLeast], meter: Meter, ticks: int) -> list[float] | None:
+    """Multipliers under which the rows add up to a contradiction: none if the rows can all hold,
+    and None if the ticks run out first.
+
+    Each row may fall short at a price. The least total price is positive just if they cannot all
+    hold, and the dual values are then the multipliers.
+    """
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("solver", "simplex")
+    solver.setOptionValue("presolve", "off")  # It could not be interrupted and resumed.
+    step_ticks = 1000 + sum(1 + len(row.literals) for row in rows)
+    steps = 20 + _SLICE_TICKS // step_ticks
+    solver.setOptionValue("simplex_iteration_limit", steps)
+    solver.passModel(_elastic_program(rows))
+    while ticks > 0 and not meter.halted:
+        solver.run()
+        meter.spend(step_ticks * max(1, solver.getInfo().simplex_iteration_count))
+        ticks -= step_ticks * steps
+        if solver.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
+            falls_short = solver.getInfo().objective_function_value > _TOLERANCE
+            return list(solver.getSolution().row_dual) if falls_short else []
+    return None
+
+
+def _elastic_program(rows: Sequence[AtLeast]) -> highspy.HighsLp:
+    """Its first columns are the rows' shortfalls."""
+    columns: dict[int, int] = {}
+    indices: list[int] = []
+    values: list[float] = []
+    for number, row in enumerate(rows):
+        indices += [columns.setdefault(abs(x), len(rows) + len(columns)) for x in row.literals]
+        values += [1.0 if literal > 0 else -1.0 for literal in row.literals]
+        indices.append(number)
+        values.append(1.0)
+    program = highspy.HighsLp()
+    program.num_row_, program.num_col_ = len(rows), len(rows) + len(columns)
+    program.col_cost_ = [1.0] * len(rows) + [0.0] * len(columns)
+    program.col_lower_ = [0.0] * program.num_col_
+    program.col_upper_ = [highspy.kHighsInf] * len(rows) + [1.0] * len(columns)
+    program.row_lower_ = [float(row.bound - sum(x < 0 for x in row.literals)) for row in rows]
+    program.row_upper_ = [highspy.kHighsInf] * len(rows)
+    matrix = program.a_matrix_
+    matrix.format_ = highspy.MatrixFormat.kRowwise
+    matrix.start_ = [0, *accumulate(len(row.literals) + 1 for row in rows)]
+    matrix.index_, matrix.value_ = indices, values
+    return program

@@ -1,0 +1,102 @@
+import signal
+import tracemalloc
+from itertools import islice
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import (
+    all_models,
+    formulas,
+    hamsat,
+    hamsat_json,
+    highest,
+    lines_of,
+    pigeonhole,
+    start_hamsat,
+    write_cnf,
+)
+
+from hamsat_cli import InputError, OptionError, models
+
+
+@settings(max_examples=80)
+@given(clauses=formulas(most_variables=7), data=st.data())
+def test_agrees_with_brute_force(clauses, data):
+    count = highest(clauses) + data.draw(st.integers(0, 2))
+    shown = data.draw(st.none() | st.sets(st.integers(1, count)) if count else st.none())
+    limit = data.draw(st.none() | st.integers(1, 12))
+    comment = "" if shown is None else f"c p show {' '.join(map(str, shown))} 0\n"
+    lines = "".join(f"{' '.join(map(str, clause))} 0\n" for clause in clauses)
+    Path("f").write_text(f"p cnf {count} {len(clauses)}\n{comment}{lines}")
+    expected = {
+        tuple(x for x in model if shown is None or abs(x) in shown)
+        for model in all_models(clauses, count)
+    }
+    search = models("f", limit)
+    found = list(map(tuple, search))
+    assert len(found) == len(set(found)) == min(len(expected), limit or 2**count)
+    assert set(found) <= expected
+    assert search.complete == (len(found) == len(expected))
+
+
+def test_the_command_prints_models_then_their_count_then_one_status():
+    text = "c ind 1 2 0\nc ind 4 0\nc independent of the rest\np cnf 4 2\n1 2 0\n-1 -2 3 0\n"
+    done = hamsat("--models", "all", "-w", "out", stdin=text)
+    assert done.returncode == 10
+    assert done.stdout.splitlines()[-2:] == ["c models: 6, and that is all", "s SATISFIABLE"]
+    assert {len(line.split()) for line in set(lines_of(done.stdout, "v"))} == {4}
+    assert len(set(lines_of(done.stdout, "v"))) == 6
+    assert Path("out").read_text() == hamsat("-q", "--models", 9, stdin=text).stdout
+    assert "models: 5, and there are more" in hamsat("--models", 5, stdin=text).stdout
+    none = hamsat("--models", "all", stdin="1 0 -1 0")
+    assert (none.returncode, none.stdout.splitlines()[-2]) == (20, "c models: 0, and that is all")
+
+
+def test_json():
+    answer = hamsat_json("--models", "all", stdin="1 2 0")
+    assert (sorted(answer["models"]), answer["complete"]) == ([[-1, 2], [1, -2], [1, 2]], True)
+    assert answer["model"] == answer["models"][0]
+    counted = hamsat_json("--models", 2, "-n", stdin="1 2 0")
+    assert (counted["models"], counted["statistics"]["models"], counted["complete"]) == (None, 2, False)
+    assert hamsat_json("--models", 2, stdin="1 0 -1 0")["models"] == []
+
+
+def test_a_signal_ends_an_endless_list_with_a_true_count():
+    process = start_hamsat("--models", "all", write_cnf("f.cnf", pigeonhole(14)[1:]))
+    head = ""
+    while not head.endswith(" 0\n"):
+        head += process.stdout.readline()
+    process.terminate()
+    output = head + process.stdout.read()
+    count = sum(line.split()[-1] == "0" for line in lines_of(output, "v"))
+    assert output.splitlines()[-2:] == [f"c models: {count}, and there may be more", "s SATISFIABLE"]
+    assert process.wait() == -signal.SIGTERM
+
+
+def test_models_do_not_pile_up():
+    search = models([[v, v + 1] for v in range(1, 300)])
+    next(search)
+    tracemalloc.start()
+    try:
+        assert sum(1 for _ in islice(search, 10_000)) == 10_000
+        assert tracemalloc.get_traced_memory()[1] < 2_500_000  # The values alone are 3 MB.
+    finally:
+        tracemalloc.stop()
+        search.close()
+
+
+def test_a_time_limit_ends_the_iterator():
+    search = models(pigeonhole(14), time_limit=0.3)
+    assert (list(search), search.complete) == ([], False)
+
+
+def test_bad_requests():
+    Path("f").write_text("p cnf 2 1\nc note\nc p show 1 7 0\n1 0\n")
+    with pytest.raises(InputError, match="f:3: '7' is none of the 2 variables"):
+        models("f")
+    with pytest.raises(OptionError, match=r"^limit must"):
+        models([[1]], 0)
+    for flags in ("--models 0", "--models 2 -a ppz", "--models 2 --proof p"):
+        assert hamsat(*flags.split(), stdin="1 0").returncode == 2

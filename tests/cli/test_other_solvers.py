@@ -1,0 +1,116 @@
+"""Scripts that were written for Kissat, CaDiCaL, MiniSat or Glucose."""
+
+import gzip
+import sys
+from pathlib import Path
+
+import cnfgen
+import pytest
+from support import EXAMPLES, hamsat, lines_of, pigeonhole, satisfies, write_cnf
+
+QUEENS, PIGEONS = EXAMPLES / "queens.cnf", EXAMPLES / "pigeons.cnf"
+
+
+@pytest.mark.parametrize(
+    ("flags", "like"), [("--minisat", "minisat"), ("", "lingeling"), ("", "sat4j"), ("", "cadical")]
+)
+def test_cnfgen_can_call_hamsat(flags, like):
+    command = f"{Path(sys.executable).with_name('hamsat')} {flags}"
+    fits = cnfgen.PigeonholePrinciple(9, 9)
+    satisfiable, model = fits.solve(cmd=command, sameas=like)
+    assert satisfiable
+    assert satisfies(model, fits)
+    assert cnfgen.PigeonholePrinciple(5, 4).solve(cmd=command, sameas=like) == (False, None)
+
+
+def test_minisats_result_file():
+    write_cnf("wide.cnf", [[v] for v in range(1, 30_000)])
+    assert hamsat("--minisat", "wide.cnf", "out").returncode == 10
+    assert Path("out").read_text() == f"SAT\n{' '.join(map(str, range(1, 30_000)))} 0\n"
+    assert hamsat("--minisat", PIGEONS, "out").returncode == 20
+    assert Path("out").read_text() == "UNSAT\n"
+    assert hamsat("--minisat", "-a", "walk", "-t", 0.5, PIGEONS, "out").returncode == 0
+    assert Path("out").read_text() == "INDET\n"
+
+
+def test_w_copies_the_answer_whatever_is_printed():
+    printed = hamsat("-q", "-w", "out", QUEENS).stdout
+    assert Path("out").read_text() == printed
+    for flag in ("-n", "--json"):
+        hamsat(flag, "--write", "out", QUEENS)
+        assert Path("out").read_text() == printed
+
+
+def test_a_second_argument_that_stays_empty_is_explained():
+    warning = hamsat(QUEENS, "result.txt").stderr
+    assert all(word in warning for word in ("result.txt", "proof", "-w", "--minisat"))
+    assert hamsat(QUEENS, "--proof", "result.txt").stderr == ""
+    assert hamsat(QUEENS, "/dev/null").stderr == ""
+    assert hamsat("-a", "cdcl", PIGEONS, "result.txt").stderr == ""
+
+
+@pytest.mark.parametrize("how", [("-w",), ("--minisat",)])
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("b.cnf", b""),
+        ("b", b"c x\np cnf 1 1\n1 0\n"),
+        ("b", b"c x\n1 2 0\n-1 0\n"),
+        ("b", gzip.compress(b"p cnf 0 0\n")),
+        ("b", "p cnf 0 0\n".encode("utf-16")),
+    ],
+)
+def test_an_answer_never_replaces_a_formula(how, name, content):
+    Path(name).write_bytes(content)
+    refused = hamsat(QUEENS, *how, name)
+    assert (refused.returncode, refused.stdout, Path(name).read_bytes()) == (2, "", content)
+
+
+def test_bad_input_keeps_an_earlier_answer_and_makes_no_file():
+    Path("old").write_text("s UNSATISFIABLE\n")
+    assert hamsat("-w", "old", "--minisat", "-", "new", stdin="junk").returncode == 1
+    assert (Path("old").read_text(), Path("new").exists()) == ("s UNSATISFIABLE\n", False)
+    assert "it is the proof" in hamsat("-w", "p", PIGEONS, "./p").stderr
+    assert "cannot write the answer" in hamsat("-w", "missing/out", PIGEONS).stderr
+    assert "cannot write the answer" in hamsat("-w", "/dev/full", PIGEONS).stderr
+
+
+def test_aliases():
+    assert hamsat("--sat", "--unsat", "-model", "-verb=0", "--no-witness", QUEENS).stdout == (
+        "s SATISFIABLE\n"
+    )
+    assert "c vector build" in hamsat("-verb=2", QUEENS).stdout
+    for flag in ("-f", "--force"):
+        assert hamsat(flag, stdin="p cnf 1 2\n1 0\n").returncode == 10
+    hamsat("--binary=false", write_cnf("f.cnf", pigeonhole(3)), "proof")
+    assert Path("proof").read_text().splitlines()[-1] == "0"
+
+
+def test_values_and_files_are_not_taken_for_flags():
+    write_cnf("-f", [[1]])
+    assert lines_of(hamsat("-qw", "--sat", "-j1", "-t9", "--", "-f").stdout, "s") == ["SATISFIABLE"]
+    assert Path("--sat").read_text().startswith("s SATISFIABLE")
+
+
+@pytest.mark.parametrize(
+    ("flag", "words"),
+    [
+        ("--lrat", "CaDiCaL; hamsat writes DRAT, and 'drat-trim -L'"),
+        ("--conflicts=100", "Kissat and CaDiCaL; hamsat limits a run only by time"),
+        ("--tier1=3", "of Kissat; leave it out"),
+        ("--no-vivify", "Kissat and CaDiCaL"),
+        ("--elimrounds=2", "of CaDiCaL"),
+        ("-cpu-lim=10", "MiniSat and Glucose; use --time"),
+        ("-rnd-seed=5", "use --seed"),
+        ("-no-luby", "MiniSat"),
+        ("-asymm", "MiniSat"),
+        ("-var-decay=0.9", "MiniSat"),
+        ("-certified-output=x", "Glucose; use --proof"),
+        ("-s", "use -v"),
+    ],
+)
+def test_other_flags_are_named(flag, words):
+    failed = hamsat(flag, QUEENS)
+    assert (failed.returncode, len(failed.stderr.splitlines())) == (2, 1)
+    assert flag in failed.stderr
+    assert words in failed.stderr
