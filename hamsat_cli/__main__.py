@@ -23,6 +23,7 @@ def main() -> None:
     from hamsat_cli.cli.main import run
 
     gc.freeze()
+    gc.set_threshold(100_000)  # A certificate's check makes a set for each clause, and no cycle.
     gc.enable()
     # All output is flushed by now, and a thread may still be stuck in a read.
     os._exit(run(sys.argv[1:], started))

@@ -20,7 +20,9 @@ def zeros(kind: Literal["i", "B", "Q"], count: int) -> IntArray:
     return array(kind, [0]) * count
 
 
-def scratch(kind: Literal["i", "B", "H", "q", "Q", "f", "d"], count: int, is_stack: bool = False) -> Any:
+def scratch(
+    kind: Literal["i", "B", "H", "q", "Q", "f", "d"], count: int, is_stack: bool = False
+) -> Any:
     """Zeroed memory for one thread: aligned for vectors, on cache lines of its own."""
     size = array(kind).itemsize * max(count, 1)
     if size >= _HUGE_PAGE:

@@ -196,7 +196,9 @@ class Report(Listener):
         if result.reason:
             fields["reason"] = result.reason
         bound = _json_number(result.worst_case_leaves)
-        process.write(f'{opening}{json.dumps(fields)[1:-1]}, "worst_case_leaves": {bound}, "model": ')
+        process.write(
+            f'{opening}{json.dumps(fields)[1:-1]}, "worst_case_leaves": {bound}, "model": '
+        )
         if result.assignment is None or not self._with_model:
             process.write("null}\n")
             return

@@ -66,7 +66,10 @@ class Clauses:
         copy.literals, copy.starts = self.literals[:], self.starts[:]
         copy.width, copy.shortest = self.width, self.shortest
         for clause in added:
-            copy.width, copy.shortest = max(copy.width, len(clause)), min(copy.shortest, len(clause))
+            copy.width, copy.shortest = (
+                max(copy.width, len(clause)),
+                min(copy.shortest, len(clause)),
+            )
             copy.literals.extend([2 * abs(literal) - 2 + (literal < 0) for literal in clause])
             copy.starts.append(len(copy.literals))
         copy.count = len(copy.starts) - 1

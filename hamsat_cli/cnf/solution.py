@@ -92,7 +92,9 @@ class AssignmentReader:
 
     def wrong_bit_count(self) -> InputError:
         count = self.formula.variable_count
-        return self.error(f"a string of {self.bit_count} bits is out of range for {count} variables")
+        return self.error(
+            f"a string of {self.bit_count} bits is out of range for {count} variables"
+        )
 
     def read_line(self, raw: bytes) -> None:
         text = raw if raw.isascii() else tidy(raw)

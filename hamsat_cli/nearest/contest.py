@@ -121,7 +121,15 @@ class Contest:
 
     def _start_fall_back(self, control: Control) -> Child:
         return Child(
-            CADICAL_NAME, lambda send: find_any_model(self.clauses, self._wishes(), send), control, ["pysat.examples.rc2", "hamsat_cli.search.walks.three_walk", "hamsat_cli.search.walks.cached_walk", "mmap"]
+            CADICAL_NAME,
+            lambda send: find_any_model(self.clauses, self._wishes(), send),
+            control,
+            [
+                "pysat.examples.rc2",
+                "hamsat_cli.search.walks.three_walk",
+                "hamsat_cli.search.walks.cached_walk",
+                "mmap",
+            ],
         )
 
     def _hear_child(self, child: Child, dispensable: bool, control: Control) -> bool:

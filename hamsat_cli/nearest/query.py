@@ -115,5 +115,7 @@ def _clash(question: Question, control: Control) -> list[int]:
             dense[index + 1 if literal > 0 else -index - 1] = literal
         elif -literal in fixed:
             return [literal, -literal]
-    clash = Child(CADICAL_NAME, lambda _: find_clash(clauses, list(dense)), control, ["pysat.solvers"]).wait()
+    clash = Child(
+        CADICAL_NAME, lambda _: find_clash(clauses, list(dense)), control, ["pysat.solvers"]
+    ).wait()
     return [dense[literal] for literal in clash]

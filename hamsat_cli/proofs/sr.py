@@ -7,7 +7,11 @@ class SrWriter:
     """Takes literals with variable v of `Clauses` as v + 1, and writes the user's numbers."""
 
     def __init__(self, variables: Sequence[int]) -> None:
-        self._words = [b"0", *(b"%d" % v for v in variables), *(b"-%d" % v for v in variables[::-1])]
+        self._words = [
+            b"0",
+            *(b"%d" % v for v in variables),
+            *(b"-%d" % v for v in variables[::-1]),
+        ]
 
     def line(self, clause: Sequence[int], images: Mapping[int, int] | None = None) -> bytes:
         """The witness makes the clause's first literal true, and gives each other variable the

@@ -12,7 +12,9 @@ Outcome = TypeVar("Outcome", covariant=True)
 
 
 class Background(Generic[Outcome]):
-    def __init__(self, work: Callable[[Meter], Outcome], meter: Meter, may_linger: bool = False) -> None:
+    def __init__(
+        self, work: Callable[[Meter], Outcome], meter: Meter, may_linger: bool = False
+    ) -> None:
         """Work that may linger is not waited for by `close`, but only when Python exits."""
         self.meter = meter
         self._may_linger = may_linger

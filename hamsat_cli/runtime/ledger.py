@@ -57,7 +57,9 @@ class Ledger:
                 return
             self._unfinished = add_counts(self._unfinished, report.unfinished)
             if report.model is not None:
-                self.finished = [s for s in self.finished if s.start < report.start or self._is_eager]
+                self.finished = [
+                    s for s in self.finished if s.start < report.start or self._is_eager
+                ]
                 self._unfinished = {}
                 self.winner = report
                 return

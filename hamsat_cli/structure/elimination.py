@@ -1,7 +1,14 @@
 """Gaussian elimination modulo a small prime, which remembers how it came by each row."""
 
 import cython
-from cython.cimports.hamsat_cli.native import BytePointer, Ints, Word, WordPointer, Words, lowest_bit
+from cython.cimports.hamsat_cli.native import (
+    BytePointer,
+    Ints,
+    Word,
+    WordPointer,
+    Words,
+    lowest_bit,
+)
 from cython.cimports.hamsat_cli.search.meter import TICKS, Meter
 
 from hamsat_cli.buffers import scratch

@@ -7,8 +7,8 @@ from cython.cimports.hamsat_cli.native import (
     Ints,
     Word,
     Words,
-    lowest_bit,
     as_dimacs,
+    lowest_bit,
     sort_words,
 )
 from cython.cimports.hamsat_cli.search.meter import TICKS, Meter
@@ -95,7 +95,9 @@ class Gatherer:
         members = cython.address(self.members[0])
         return self.table.has_subsets(members, count, constraint.bound + 1, 0, 1)
 
-    def other_clauses(self, variables: set[int], most_literals: cython.long) -> list[AtLeast] | None:
+    def other_clauses(
+        self, variables: set[int], most_literals: cython.long
+    ) -> list[AtLeast] | None:
         """The clauses that no cardinality constraint implies. If they hold too many literals, only
         those with at most one variable outside the given ones, and if those do too, None."""
         found = []
@@ -110,7 +112,11 @@ class Gatherer:
             outside: cython.int = 0
             for index in range(self.starts[clause], self.starts[clause + 1]):
                 outside += not self.marked[self.literals[index] & ~1]
-            if (takes_all or outside <= 1) and not self.table.covered[clause] and most_literals >= 0:
+            if (
+                (takes_all or outside <= 1)
+                and not self.table.covered[clause]
+                and most_literals >= 0
+            ):
                 most_literals -= self.width(clause)
                 found.append(AtLeast(self.as_signed(self.row(clause), self.width(clause)), 1))
         self.marked[:] = False

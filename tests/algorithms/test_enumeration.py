@@ -59,7 +59,11 @@ def test_json():
     assert (sorted(answer["models"]), answer["complete"]) == ([[-1, 2], [1, -2], [1, 2]], True)
     assert answer["model"] == answer["models"][0]
     counted = hamsat_json("--models", 2, "-n", stdin="1 2 0")
-    assert (counted["models"], counted["statistics"]["models"], counted["complete"]) == (None, 2, False)
+    assert (counted["models"], counted["statistics"]["models"], counted["complete"]) == (
+        None,
+        2,
+        False,
+    )
     assert hamsat_json("--models", 2, stdin="1 0 -1 0")["models"] == []
 
 
@@ -71,7 +75,10 @@ def test_a_signal_ends_an_endless_list_with_a_true_count():
     process.terminate()
     output = head + process.stdout.read()
     count = sum(line.split()[-1] == "0" for line in lines_of(output, "v"))
-    assert output.splitlines()[-2:] == [f"c models: {count}, and there may be more", "s SATISFIABLE"]
+    assert output.splitlines()[-2:] == [
+        f"c models: {count}, and there may be more",
+        "s SATISFIABLE",
+    ]
     assert process.wait() == -signal.SIGTERM
 
 

@@ -76,7 +76,10 @@ def test_no_damage_to_a_later_stream_drops_its_clauses(name):
 
 def test_zstd_may_start_with_a_frame_to_skip():
     skipped = b"\x50\x2a\x4d\x18\x04\0\0\0abcd"
-    assert clauses_in(skipped + zstd.compress(b"1 0\n") + skipped + zstd.compress(b"2 0")) == [[1], [2]]
+    assert clauses_in(skipped + zstd.compress(b"1 0\n") + skipped + zstd.compress(b"2 0")) == [
+        [1],
+        [2],
+    ]
 
 
 def test_solutions_are_read_as_strictly():

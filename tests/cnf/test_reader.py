@@ -115,7 +115,9 @@ def test_warnings_and_strict(text, clauses, warning):
 def test_relaxed_names_the_line_whose_zero_was_forgotten():
     formula = read("p cnf 3 3\n1 0\n1 2\n3 0\n", relaxed=True)
     assert list(formula) == [[1], [1, 2, 3]]
-    assert [warning[:36] for warning in formula.warnings] == ["f:3: this line does not end in 0, so"]
+    assert [warning[:36] for warning in formula.warnings] == [
+        "f:3: this line does not end in 0, so"
+    ]
 
 
 def test_a_comment_may_touch_a_number():

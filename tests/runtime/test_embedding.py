@@ -24,7 +24,9 @@ with ThreadPoolExecutor(8) as pool:
 
 
 def test_threads_that_fork_and_import_at_once():
-    Path("f.cnf.gz").write_bytes(gzip.compress(Path(write_cnf("f.cnf", pigeonhole(4))).read_bytes()))
+    Path("f.cnf.gz").write_bytes(
+        gzip.compress(Path(write_cnf("f.cnf", pigeonhole(4))).read_bytes())
+    )
     for _ in range(6):
         output = subprocess.check_output([sys.executable, "-c", THREADS], timeout=PATIENCE)
         assert output == b"UNSATISFIABLE\n"

@@ -34,7 +34,9 @@ def test_each_system_gets_a_solution_or_multipliers_that_refute_it(prime):
         factors = matrix.multipliers(contradiction).items()
         assert sum(factor * rows[number][1] for number, factor in factors) % prime == 1
         for v in range(columns):
-            assert sum(factor * rows[number][0].get(v, 0) for number, factor in factors) % prime == 0
+            assert (
+                sum(factor * rows[number][0].get(v, 0) for number, factor in factors) % prime == 0
+            )
         if columns <= 3:
             assert not any(solves(p, rows, prime) for p in product(range(prime), repeat=columns))
     assert outcomes == {False, True}

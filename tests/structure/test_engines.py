@@ -74,7 +74,9 @@ def test_one_clause_or_sign_from_the_other_answer(command):
             for search in SEARCHES.values():
                 finding = search(normal, Meter(10**9))
                 if finding.model is not None:
-                    assert satisfies([v if x else -v for v, x in enumerate(finding.model, 1)], dense)
+                    assert satisfies(
+                        [v if x else -v for v, x in enumerate(finding.model, 1)], dense
+                    )
                 if finding.added:
                     checker.check(frozenset(map(frozenset, dense)), finding)
                     assert is_satisfiable([*dense, *map(list, finding.added)]) == satisfiable
@@ -147,7 +149,9 @@ def test_the_default_does_all_three(threads):
 def test_gauss_solves_parity_and_gives_up_on_the_rest():
     clauses = generated("randkxor 3 300 290 --plant")
     assert satisfies(solve(clauses, "gauss").model, clauses)
-    assert [solve(random_cnf(60, 400), name).status for name in ("gauss", "counting")] == ["UNKNOWN"] * 2
+    assert [solve(random_cnf(60, 400), name).status for name in ("gauss", "counting")] == [
+        "UNKNOWN"
+    ] * 2
 
 
 def test_what_gauss_derives_reaches_cdcl():
@@ -171,7 +175,8 @@ def test_sr_proofs_check_in_the_users_numbers(command, algorithm):
 
 
 @pytest.mark.parametrize(
-    ("command", "advice"), [("php 16 15", "--proof-format sr"), ("tseitin 100", "leave out --proof")]
+    ("command", "advice"),
+    [("php 16 15", "--proof-format sr"), ("tseitin 100", "leave out --proof")],
 )
 def test_a_refutation_that_drat_cannot_hold_is_only_announced(command, advice):
     done = hamsat("-t", 4, write_cnf("f.cnf", generated(command)), "--proof", "proof")

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from operator import neg
+from itertools import compress, count, repeat
+from operator import neg, not_
 from typing import TYPE_CHECKING
 
 from hamsat_cli.cnf.clauses import Clauses
@@ -26,11 +27,17 @@ class Derivation:
     @cached_property
     def premises(self) -> Premises:
         """What certificates are checked against: the user's own clauses, renumbered, without the
-        tautologies."""
+        tautologies. Only those hold a variable that has no number."""
         numbers = {variable: index for index, variable in enumerate(self.clauses.variables, 1)}
         numbers |= {-variable: -index for variable, index in numbers.items()}
-        proper = (c for c in self._formula if set(c).isdisjoint(map(neg, c)))
-        return frozenset(frozenset(map(numbers.__getitem__, clause)) for clause in proper)
+        given = self._formula.numbers
+        literals = list(map(numbers.get, given, repeat(0)))
+        ends = list(compress(count(), map(not_, given)))
+        places = map(slice, [0, *(end + 1 for end in ends)], ends)
+        clauses = frozenset(map(frozenset, map(literals.__getitem__, places)))
+        if len(clauses) == self.clauses.count == self._formula.clause_count:
+            return clauses
+        return frozenset(clause for clause in clauses if clause.isdisjoint(map(neg, clause)))
 
     def proof_lines(self) -> Iterator[bytes]:
         return iter(())

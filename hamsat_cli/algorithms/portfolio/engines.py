@@ -31,6 +31,7 @@ class Engine(NamedTuple):
     applies: Callable[[Profile], bool] = lambda _: True  # Whether it is worth trying in a race.
     proofs: tuple[str, ...] = ()  # The formats that it can write.
     needs_process: bool = False  # It holds the GIL, or cannot be interrupted.
+    flip_cost: float = 1  # Of a WALK, against `Profile.flips`.
     ticks: int = 0  # The budget of REASONING in a race. An engine spends little of it in vain.
     sampler: str = ""  # For a TREE, like `function`: from a sample, the ticks of the whole search.
 
@@ -71,10 +72,12 @@ _DRAT = ("drat", "sr")  # An SR checker reads DRAT steps too.
 
 # Within a role, in the order in which they are tried.
 ENGINES = (
-    Engine("walk", Role.WALK, "walk:run", _has_clauses_to_satisfy),
-    Engine("weighting", Role.WALK, "weighting:run", _may_gain_from_weights),
+    Engine("walk", Role.WALK, "walk:run", _has_clauses_to_satisfy, flip_cost=1.3),
+    Engine("weighting", Role.WALK, "weighting:run", _may_gain_from_weights, flip_cost=3),
     Engine("gauss", Role.REASONING, "reasoning:gauss", _may_have_structure, ticks=15_000_000),
-    Engine("counting", Role.REASONING, "reasoning:counting", _may_have_structure, ticks=300_000_000),
+    Engine(
+        "counting", Role.REASONING, "reasoning:counting", _may_have_structure, ticks=300_000_000
+    ),
     Engine(
         "symmetry",
         Role.REASONING,

@@ -16,7 +16,9 @@ Subtree = tuple[list[int], list[int], float]  # The arguments of `TreeSearch.ent
 
 _SLICE_TICKS = 500_000  # Between two looks at the other threads,
 _SHORT_SLICE_TICKS = 10_000  # and while one of them waits.
+_FEWEST_PROBES = 12
 _MOST_PROBES = 200
+_MOST_STRETCH = 5
 _DEEPEST_PROBE = 100
 _GOLDEN_RATIO = 0x9E3779B97F4A7C15  # Of 2^64: the top bits of its multiples spread evenly.
 
@@ -26,7 +28,7 @@ def run(turn: Turn) -> Verdict:
 
 
 def forecast(clauses: Clauses, sample: Meter) -> float:
-    return probe(TreeSearch(clauses), [], sample)
+    return probe(TreeSearch(clauses), [], sample.allowance)
 
 
 def probe(search: TreeSearch, cube: Sequence[int], sample: Meter) -> float:

@@ -24,6 +24,7 @@ _LONGEST_TREE = 60  # On other formulas a forecast above this is too often far t
 _OVERRUN = 8  # A tree gets so many times its forecast, and beside CDCL half that.
 _WALK_SHARE = 1 / 8  # Of a tree's forecast: walks find models much sooner, so they go first.
 _CDCL_SHARE = {True: 1 / 100, False: 1 / 8}  # By whether the formula looks random.
+_MUCH_DERIVED = 0.05  # Clauses for each variable.
 _RECONSIDER_AFTER = 10  # Reasoning that ran out of budget then gets
 _SECOND_BUDGET = 20  # so many times as much.
 _CDCL_BYTES_PER_LITERAL = 300
@@ -52,6 +53,8 @@ class Schedule:
         self.walks = Walks(race, profile, self.engines(Role.WALK))
         self.tree = next(iter(self.engines(Role.TREE)), None)
         self.unfinished: list[Engine] = []  # Reasoning that wants more.
+        # Where most clauses are binary, CDCL often beats even a fair forecast by far.
+        self.trusts_trees = profile.looks_random or profile.has_few_binaries
 
     def engines(self, role: Role) -> list[Engine]:
         found = engines.with_role(role, self.race.job.wanted_proof)
@@ -59,67 +62,90 @@ class Schedule:
 
     def side_by_side(self) -> None:
         """One core is CDCL's. A second tries the cheap things, and then what showed promise."""
-        if not self.profile.looks_random:
-            self.race.start(self.cdcl[0])
-        forecast = self.open()
-        if self.tree and self.trusts(forecast):
-            self.lead_up_to_tree(self.tree, forecast)
+        race, tree = self.race, self.tree
+        if self.profile.looks_random:
+            self.walks.audition()
+        forecast = self.forecast() if self.trusts_trees else math.inf
+        if tree and forecast <= _QUICK_TREE:
+            self.search_at_once(tree, forecast)
+        else:
+            if not self.profile.looks_random:
+                race.start(self.cdcl[0])
+                self.reason()
+            if tree and self.is_trusted(forecast):
+                self.lead_up_to_tree(tree, forecast)
         self.fill_spare_cores()
-        if self.tree and not self.trusts(forecast) and forecast <= _LONGEST_TREE:
-            self.race.run(self.tree, _ticks(_OVERRUN / 2 * forecast))
+        if tree and not self.trusts_trees and (forecast := self.forecast()) <= _LONGEST_TREE:
+            race.run(tree, _ticks(_OVERRUN_BESIDE_CDCL * forecast))
         self.walks.take_turns(self.walks.promise())
-        self.race.start(self.next_cdcl())
+        race.start(self.next_cdcl())
         self.reconsider()
-        self.race.wait()
+        race.wait()
 
     def in_turns(self) -> None:
         """Kissat cannot be resumed, so it gets more than one turn only where it is the long shot."""
-        forecast = self.open()
-        if self.tree and self.trusts(forecast):
+        self.reason()
+        forecast = self.forecast() if self.trusts_trees else math.inf
+        if self.tree and self.is_trusted(forecast):
             self.alternate(_WALK_SHARE * forecast, _CDCL_SHARE[self.profile.looks_random])
-            self.race.run(self.tree, _ticks(_OVERRUN * forecast))
-        elif self.profile.looks_random:
+            self.race.run(self.tree, _tree_budget(forecast))
+        if self.profile.looks_random and self.race.job.wanted_proof is None:
             self.alternate(math.inf, _WALK_SHARE)
-        self.walks.take_turns(self.walks.promise() / 4)
+        self.walks.take_turns(min(self.walks.promise(), _LONGEST_TREE) / 8)
         self.race.run(self.cdcl[0])
 
-    def open(self) -> float:
-        """Audition the walks, reason, and forecast the tree."""
+    def reason(self) -> None:
         self.walks.audition()
         for engine in self.engines(Role.REASONING):
             if self.race.run(engine, Meter(engine.ticks)).wants_more:
                 self.unfinished.append(engine)
-        self.walks.audition_others()
+        self.hand_on()
+
+    def forecast(self) -> float:
         if self.tree is None:
             return math.inf
         clauses = self.race.derivation_for(self.tree).clauses
         forecast = self.tree.forecast(clauses, _ticks(_SAMPLE)) / TICKS_PER_SECOND
-        sample = min(forecast / 20, _LONGEST_SAMPLE)
-        if sample > 3 * _SAMPLE and (self.profile.looks_random or forecast < _LONGEST_TREE):
-            forecast = self.tree.forecast(clauses, _ticks(sample)) / TICKS_PER_SECOND
+        if forecast > _QUICK_TREE and self.is_trusted(forecast):
+            sample = _ticks(min(forecast / 40, _LONGEST_SAMPLE))
+            forecast = self.tree.forecast(clauses, sample) / TICKS_PER_SECOND
         return forecast
 
-    def trusts(self, forecast: float) -> bool:
-        """Whether the tree is the way to a refutation, and so gets every core. Where most clauses
-        are binary, CDCL often beats a fair forecast by far."""
-        if self.profile.looks_random:
-            return forecast < math.inf
-        return forecast <= _LONGEST_TREE and self.profile.has_few_binaries
+    def hand_on(self) -> None:
+        """CDCL starts again if reasoning has derived much. Later engines get even a little."""
+        for racer in list(self.race.running):
+            before, after = racer.turn.clauses, self.race.derivation_for(racer.engine).clauses
+            is_much = after.count - before.count > _MUCH_DERIVED * before.variable_count
+            if is_much and racer.engine.role is Role.CDCL:
+                self.race.stop(racer)
+                self.race.start(racer.engine)
+
+    def is_trusted(self, forecast: float) -> bool:
+        """Whether the tree is the way to a refutation, and so gets every core."""
+        longest = _LONGEST_TREE if not self.profile.looks_random else math.inf
+        return self.trusts_trees and forecast < longest
+
+    def search_at_once(self, tree: Engine, forecast: float) -> None:
+        """The tree has all cores but one, and that one too after a word from the other engines."""
+        searcher = self.race.start(tree, _tree_budget(forecast), self.cores - 1)
+        if not self.profile.looks_random:
+            self.reason()
+            self.run_cdcl(_CDCL_SHARE[False] * forecast / 2)
+        self.walks.take_turns(_WALK_SHARE * forecast / self.cores)
+        searcher.turn.threads = self.cores
+        self.race.wait()
 
     def lead_up_to_tree(self, tree: Engine, forecast: float) -> None:
         """Walks and CDCL get their shares, and then hand their cores over."""
-        race, is_random = self.race, self.profile.looks_random
-        lead = _WALK_SHARE * forecast / (self.cores if is_random else 1)
+        race, budget = self.race, _tree_budget(forecast)
+        lead = _WALK_SHARE * forecast / self.cores
         early_cores = (self.cores - 1) // 2
-        budget = _ticks(_OVERRUN * forecast + _QUICK_TREE)
         searcher = race.start(tree, budget, early_cores) if early_cores else None
         self.walks.start(self.cores - 2 - early_cores)
-        if is_random:
-            cdcl_lead = min(_CDCL_SHARE[True] * forecast, lead) if forecast > _QUICK_TREE else 0
-            if cdcl_lead:
-                cdcl = race.start(self.cdcl[0])
-                self.walks.take_turns(cdcl_lead)
-                race.stop(cdcl)
+        if self.profile.looks_random:
+            cdcl, cdcl_lead = race.start(self.cdcl[0]), min(_CDCL_SHARE[True] * forecast, lead)
+            self.walks.take_turns(cdcl_lead)
+            race.stop(cdcl)
             self.walks.start(1)
             lead -= cdcl_lead
         self.walks.take_turns(lead)
@@ -164,11 +190,17 @@ class Schedule:
         for turn in count():
             seconds = min(4.0**turn, walk_seconds)
             self.walks.take_turns(seconds)
-            ticks = seconds * cdcl_share / _WALK_SHARE * TICKS_PER_SECOND
-            if ticks > _SAMPLE * TICKS_PER_SECOND:
-                self.race.run(self.cdcl[0], Meter(int(min(ticks / TICKS_PER_CONFLICT, 2**62))))
+            self.run_cdcl(seconds * cdcl_share / _WALK_SHARE)
             if (walk_seconds := walk_seconds - seconds) <= 0:
                 return
+
+    def run_cdcl(self, seconds: float) -> None:
+        if seconds > _SAMPLE:
+            self.race.run(self.cdcl[0], _ticks(seconds / TICKS_PER_CONFLICT))
+
+
+def _tree_budget(forecast: float) -> Meter:
+    return _ticks(_OVERRUN * forecast + _QUICK_TREE)
 
 
 def _ticks(seconds: float) -> Meter:

@@ -32,12 +32,7 @@ class Walks:
         if profile.is_large and profile.looks_random:
             self._run(first, Meter(10 * profile.clauses.variable_count, _PATIENCE))
         else:
-            self._run(first, self._meter(_AUDITION))
-
-    def audition_others(self) -> None:
-        if self._profile.has_few_binaries and not self._profile.looks_random:
-            for engine in list(self._fewest_false)[1:]:
-                self._run(engine, self._meter(_AUDITION))
+            self._run(first, self._meter(first, _AUDITION))
 
     def promise(self) -> float:
         """How long they deserve a core. Circuits also get down to a few false clauses, but walks
@@ -45,6 +40,9 @@ class Walks:
         profile = self._profile
         if profile.looks_random:
             return math.inf if profile.is_beyond_cdcl else _PROMISE
+        for engine, fewest in self._fewest_false.items():
+            if fewest == math.inf and profile.has_few_binaries:
+                self._run(engine, self._meter(engine, _AUDITION))
         if min(self._fewest_false.values()) > _FEW_FALSE:
             return 0
         if profile.has_few_binaries:
@@ -57,9 +55,9 @@ class Walks:
         while seconds > 0 and not self._race.is_known_unsatisfiable:
             leader, *others = self._ranking()
             length = min(round_seconds, seconds) if others else seconds
-            self._run(leader, self._meter(length * (_LEADERS_SHARE if others else 1)))
-            for engine in others:
-                self._run(engine, self._meter(length * (1 - _LEADERS_SHARE) / len(others)))
+            self._run(leader, self._meter(leader, length * (_LEADERS_SHARE if others else 1)))
+            for other in others:
+                self._run(other, self._meter(other, length * (1 - _LEADERS_SHARE) / len(others)))
             seconds, round_seconds = seconds - length, 3 * round_seconds
 
     def start(self, count: int) -> None:
@@ -70,8 +68,8 @@ class Walks:
     def _ranking(self) -> list[Engine]:
         return sorted(self._fewest_false, key=self._fewest_false.__getitem__)
 
-    def _meter(self, seconds: float) -> Meter:
-        return Meter(self._profile.flips(1000 * seconds))
+    def _meter(self, engine: Engine, seconds: float) -> Meter:
+        return Meter(self._profile.flips(1000 * seconds / engine.flip_cost))
 
     def _run(self, engine: Engine, meter: Meter) -> None:
         self._race.run(engine, meter)

@@ -79,7 +79,9 @@ class Weights:
         count: cython.int = 0
         for variable in range(self.clauses.variable_count):
             literal = 2 * variable
-            both = (demands[literal] + binary[literal]) + (demands[literal + 1] + binary[literal + 1])
+            both = (demands[literal] + binary[literal]) + (
+                demands[literal + 1] + binary[literal + 1]
+            )
             self.active[count] = variable
             count += both > 0
             total += both

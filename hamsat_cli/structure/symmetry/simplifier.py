@@ -86,7 +86,9 @@ class Simplifier:
         first_array = zeros("i", vertex + 1)
         firsts: Ints = first_array
         for literal in range(vertex):
-            firsts[literal + 1] = firsts[literal] + self.counts[literal] + (self.counts[literal] > 0)
+            firsts[literal + 1] = (
+                firsts[literal] + self.counts[literal] + (self.counts[literal] > 0)
+            )
         ends: Ints = first_array[:]
         first_array = first_array + zeros("i", self.clause_count)
         firsts, neighbour_array = first_array, zeros("i", 2 * ends[vertex] + 1)
@@ -109,8 +111,8 @@ class Simplifier:
 
     def clauses_by_promise(self, cells: Ints, most: int) -> list[int]:
         """One of each kind that has two literals in one cell: first those that would shrink to the
-        fewest literals, and of those the longest."""
-        kinds = {}
+        fewest literals, and of those the kind with the fewest clauses, as it is the most specific."""
+        kinds: dict[int, list[int]] = {}
         for clause in range(self.starts.shape[0] - 1):
             row, length = self.row(clause), self.lengths[clause]
             kind: Word = 0
@@ -121,10 +123,12 @@ class Simplifier:
                 distinct += self.marks[cell] != self.stamp
                 self.marks[cell] = self.stamp
                 kind += mix(cell + 1)
-            if distinct < length and kind not in kinds:
-                kinds[kind] = distinct, -length, clause
-        self.meter.count(TICKS, 3 * self.clause_count + 100 * len(kinds))
-        return [entry[2] for entry in sorted(kinds.values())[:most]]
+            if distinct < length:
+                if kind not in kinds:
+                    kinds[kind] = [distinct, 0, -length, clause]
+                kinds[kind][1] += 1
+        self.meter.count(TICKS, 8 * self.clause_count + 100 * len(kinds))
+        return [entry[3] for entry in sorted(kinds.values())[:most]]
 
     @cython.cfunc
     @cython.inline

@@ -2,12 +2,17 @@ import subprocess
 import sys
 
 import pytest
-from support import is_satisfiable, pigeonhole, planted_cnf, random_cnf, satisfies
+from support import generated, is_satisfiable, pigeonhole, planted_cnf, random_cnf, satisfies
 
 from hamsat_cli import solve
-from hamsat_cli.algorithms import registry
-from hamsat_cli.algorithms.portfolio import auto
-from hamsat_cli.runtime import sample
+from hamsat_cli.algorithms.portfolio import engines, lookahead, racer, schedule
+from hamsat_cli.algorithms.portfolio.engines import Engine, Role
+from hamsat_cli.algorithms.portfolio.profile import Profile
+from hamsat_cli.algorithms.portfolio.race import RaceOver
+from hamsat_cli.algorithms.portfolio.turn import Verdict
+
+FOR_CDCL = generated("op 14") + [[-v, v + 1] for v in range(200, 2000)]
+HARD_CIRCUIT = random_cnf(1200, 5400) + [[-v, v + 1] for v in range(2000, 9000)]
 
 
 def test_easy_formulas_never_import_pysat():
@@ -15,7 +20,7 @@ def test_easy_formulas_never_import_pysat():
         "import sys, hamsat_cli\n"
         f"print(hamsat_cli.solve({planted_cnf(50, 218)}).engine)\n"
         f"print(hamsat_cli.solve({random_cnf(50, 300)}).engine)\n"
-        "print([name for name in sys.modules if 'pysat' in name])"
+        "print([name for name in sys.modules if name.startswith(('pysat', 'highspy', 'numpy'))])"
     )
     output = subprocess.check_output([sys.executable, "-c", program], text=True)
     assert output.split() == ["walk", "ball-search", "[]"]
@@ -23,39 +28,36 @@ def test_easy_formulas_never_import_pysat():
 
 @pytest.mark.parametrize("threads", [1, 2, 4])
 def test_each_racer_can_win(threads):
-    assert solve(pigeonhole(8), threads=threads).engine in ("kissat", "cadical")
+    assert solve(FOR_CDCL, threads=threads).engine in ("kissat", "cadical")
     clauses = random_cnf(6000, 24_000)
     result = solve(clauses, threads=threads)
     assert result.engine == "walk"
     assert satisfies(result.model, clauses)
 
 
-def test_dpll_refutes_a_small_random_formula():
+@pytest.mark.parametrize("proof", [None, "proof"])
+def test_lookahead_refutes_a_small_random_formula(proof):
     clauses = random_cnf(200, 940)
     assert not is_satisfiable(clauses)
-    result = solve(clauses, threads=1)
-    assert (result.status, result.engine) == ("UNSATISFIABLE", "dpll")
+    result = solve(clauses, threads=1, proof=proof)
+    assert (result.status, result.engine) == ("UNSATISFIABLE", "lookahead")
 
 
-def test_dpll_stays_out_of_a_run_with_a_proof(tmp_path):
-    result = solve(random_cnf(200, 940), threads=1, proof=tmp_path / "proof")
-    assert (result.status, result.engine) == ("UNSATISFIABLE", "cadical")
-
-
-def test_dpll_that_runs_out_of_nodes_is_no_refutation(monkeypatch):
-    monkeypatch.setattr(sample, "estimate_by_work", lambda *_: sample.Estimate(1, 0))
-    result = solve(random_cnf(200, 940), threads=1)
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_tree_that_runs_out_of_budget_is_no_refutation(threads, monkeypatch):
+    monkeypatch.setattr(lookahead, "forecast", lambda *_: 1)
+    monkeypatch.setattr(schedule, "_QUICK_TREE", 1e-6)
+    result = solve(random_cnf(200, 940), threads=threads)
     assert (result.status, result.engine) == ("UNSATISFIABLE", "kissat")
 
 
 def test_one_core_repeats_exactly(monkeypatch):
-    monkeypatch.setattr(auto, "_FIRST_CONFLICTS", 5)
-    monkeypatch.setattr(auto, "_PATIENCE", 0)
-    monkeypatch.setattr(auto, "flips", lambda clauses, milliseconds: milliseconds)
+    monkeypatch.setattr(schedule, "TICKS_PER_CONFLICT", 10**7)
+    monkeypatch.setattr(Profile, "flips", lambda _, milliseconds: int(milliseconds))
     clauses = random_cnf(1500, 6150, seed=3)
     first, second = (solve(clauses, threads=1, seed=7) for _ in range(2))
     del first.statistics["seconds"], second.statistics["seconds"]
-    assert first.statistics["trials"] > 2  # Some turn of Kissat ran out, and that was no UNSAT.
+    assert first.statistics["trials"] > 3  # Some turn of Kissat ran out, and that was no UNSAT.
     assert first.status == "SATISFIABLE"
     assert (first.engine, first.model, first.statistics) == (
         second.engine,
@@ -64,18 +66,12 @@ def test_one_core_repeats_exactly(monkeypatch):
     )
 
 
-def test_a_walk_without_promise_gives_its_core_to_the_second_engine(monkeypatch):
-    from hamsat_cli.algorithms.portfolio.race import Race
-
-    started = []
-    start_engine = Race.start_engine
-    monkeypatch.setattr(
-        Race,
-        "start_engine",
-        lambda race, engine: started.append(engine) or start_engine(race, engine),
-    )
-    assert solve(pigeonhole(13), threads=2, time_limit=4).status == "UNKNOWN"
-    assert started == list(registry.ENGINES[:2])
+def test_the_seed_reaches_cdcl():
+    clauses = random_cnf(200, 800)
+    for options in ({}, {"proof": "proof"}):
+        models = [solve(clauses, "cdcl", seed=seed, **options).model for seed in (1, 2, 3, 1)]
+        assert len(set(map(tuple, models))) > 1
+        assert models[0] == models[3]
 
 
 def test_a_walk_that_creeps_along_a_circuit_does_not_keep_the_core():
@@ -85,9 +81,61 @@ def test_a_walk_that_creeps_along_a_circuit_does_not_keep_the_core():
     assert result.statistics["flips"] < 1_000_000
 
 
-def test_an_engine_is_one_registry_entry(monkeypatch):
-    monkeypatch.setattr(
-        registry, "ENGINES", (registry.Engine("minisat", "minisat22"), *registry.ENGINES)
-    )
-    result = solve(pigeonhole(8), threads=1)
-    assert (result.status, result.engine) == ("UNSATISFIABLE", "minisat")
+def test_an_engine_is_one_entry(monkeypatch):
+    entry = Engine("other", Role.CDCL, "pysat_solvers:cadical", needs_process=True)
+    monkeypatch.setattr(engines, "ENGINES", (entry, *engines.ENGINES))
+    result = solve(FOR_CDCL, threads=1)
+    assert (result.status, result.engine) == ("UNSATISFIABLE", "other")
+
+
+class Simulated(racer.Racer):
+    """A turn with a budget gives up at once, a tree's excepted. Any other runs for ever."""
+
+    def verdict(self):
+        has_budget = self.turn.meter.allowance < 2**60 and self.engine.role is not Role.TREE
+        return Verdict(None, None, {}) if has_budget else None
+
+
+def final_use(clauses, cores, monkeypatch, **options):
+    """On a simulated machine: what each core does in the end. None may ever be overbooked."""
+    racers, loads, ends = [], [], []
+
+    def start(engine, turn):
+        racers.append(Simulated(engine, turn))
+        monkeypatch.setattr(racers[-1], "close", lambda mine=racers[-1]: racers.remove(mine) or {})
+        loads.append(sum(each.turn.threads for each in racers))
+        return racers[-1]
+
+    def pause(running):
+        ends.extend(
+            (each.engine, each.turn.copy) for each in running for _ in range(each.turn.threads)
+        )
+        raise RaceOver
+
+    monkeypatch.setattr(racer, "start", start)
+    monkeypatch.setattr(racer, "pause", pause)
+    assert solve(clauses, threads=cores, **options).status == "UNKNOWN"
+    assert max(loads) <= cores == len(ends)
+    return ends
+
+
+@pytest.mark.parametrize("cores", [2, 8, 64])
+def test_on_a_circuit_every_core_gets_another_cdcl(cores, monkeypatch):
+    ends = final_use(HARD_CIRCUIT, cores, monkeypatch)
+    assert {engine.name for engine, _ in ends} == {"kissat", "cadical"}
+    assert len(set(ends)) == cores
+
+
+@pytest.mark.parametrize("cores", [2, 8, 64])
+@pytest.mark.parametrize("n", [250, 400])
+def test_on_a_small_random_formula_the_tree_gets_every_core(n, cores, monkeypatch):
+    ends = final_use(random_cnf(n, 9 * n // 2), cores, monkeypatch)
+    assert {engine.name for engine, _ in ends} == {"lookahead"}
+
+
+@pytest.mark.parametrize("cores", [8, 64])
+def test_where_walks_are_the_best_hope_half_the_cores_can_still_refute(cores, monkeypatch):
+    monkeypatch.setattr("hamsat_cli.algorithms.portfolio.walks.Walks.take_turns", lambda *_: None)
+    ends = final_use(random_cnf(3000, 13_500), cores, monkeypatch)
+    walks = sum(engine.role is Role.WALK for engine, _ in ends)
+    assert cores // 2 - 1 <= walks <= cores // 2

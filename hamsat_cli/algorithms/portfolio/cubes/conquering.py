@@ -60,7 +60,9 @@ class ByCdcl:
     """One CaDiCaL in a child process takes cube after cube as assumptions, and keeps what it has
     learned. Its budget counts conflicts."""
 
-    def __init__(self, clauses: Clauses, draft: Draft | None, control: Control | None = None) -> None:
+    def __init__(
+        self, clauses: Clauses, draft: Draft | None, control: Control | None = None
+    ) -> None:
         self._control = control or Control()
         self._clauses = clauses
         self._draft = draft
@@ -108,7 +110,9 @@ class ByCdcl:
         """In whole steps, since other threads write too. Only a step's last byte is 0."""
         with suppress(BlockingIOError, ConnectionError):
             while self._draft and (piece := self._channel.recv(1 << 18, socket.MSG_DONTWAIT)):
-                steps, end, self._unfinished_step = (self._unfinished_step + piece).rpartition(b"\0")
+                steps, end, self._unfinished_step = (self._unfinished_step + piece).rpartition(
+                    b"\0"
+                )
                 self._draft.write(steps + end)
 
 

@@ -34,11 +34,11 @@ class Layout(NamedTuple):
 
 def lay_out(clauses: Clauses, control: Control) -> Layout:
     search = TreeSearch(clauses)
-    total = lookahead.probe(search, [], Meter(4 * _PROBE_TICKS))
+    total = lookahead.probe(search, [], 4 * _PROBE_TICKS)
     count = int(max(_FEWEST_CUBES, min(_MOST_CUBES, total / _CUBE_TICKS)))
     cubes = tree.split(clauses, count, control.check)
     sample = cubes[:: -(-len(cubes) // _SAMPLED_CUBES)]
-    probes = (lookahead.probe(search, cube.literals, Meter(_PROBE_TICKS)) for cube in sample)
+    probes = (lookahead.probe(search, cube.literals, _PROBE_TICKS // 2) for cube in sample)
     ticks = sum(probes) / len(sample)
     if ticks > _PROBE_TICKS and not Profile(clauses).looks_random:
         allowed = int(min(ticks / TICKS_PER_CONFLICT, _MOST_SAMPLED_CONFLICTS))
