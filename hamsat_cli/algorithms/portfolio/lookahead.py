@@ -31,11 +31,12 @@ def forecast(clauses: Clauses, sample: Meter) -> float:
     return probe(TreeSearch(clauses), [], sample.allowance)
 
 
-def probe(search: TreeSearch, cube: Sequence[int], sample: Meter) -> float:
+def probe(search: TreeSearch, cube: Sequence[int], ticks: int) -> float:
     """The ticks that the cube's tree would take, from walks down it in which a node at depth d
-    stands for 2^d (Knuth 1975, "Estimating the efficiency of backtrack programs")."""
-    total, finished = 0.0, 0
-    while finished < _MOST_PROBES:
+    stands for 2^d (Knuth 1975, "Estimating the efficiency of backtrack programs"). Few walks
+    nearly always give too little, so the sample may take longer than `ticks` to get enough."""
+    total, finished, sample = 0.0, 0, Meter(_MOST_STRETCH * ticks)
+    while finished < _MOST_PROBES and (finished < _FEWEST_PROBES or sample.work < ticks):
         path = (finished + 1) * _GOLDEN_RATIO % 2**64
         estimate = _walk_down(search, cube, path, sample)
         if estimate is None:

@@ -19,9 +19,10 @@ from hamsat_cli.search.meter import Meter
 # All times are seconds of one core.
 _SAMPLE = 0.01  # Of a tree. A long forecast is worth a longer sample,
 _LONGEST_SAMPLE = 0.1  # up to this.
-_QUICK_TREE = 1.0  # A random formula with such a tree needs no CDCL.
-_LONGEST_TREE = 60  # On other formulas a forecast above this is too often far too low.
-_OVERRUN = 8  # A tree gets so many times its forecast, and beside CDCL half that.
+_QUICK_TREE = 1.0  # Such a tree starts at once.
+_LONGEST_TREE = 60  # Unless a formula looks random, a longer forecast is too often far too low.
+_OVERRUN = 16  # A tree that has every core gets so many times its forecast,
+_OVERRUN_BESIDE_CDCL = 4  # and one that has a single core, so many.
 _WALK_SHARE = 1 / 8  # Of a tree's forecast: walks find models much sooner, so they go first.
 _CDCL_SHARE = {True: 1 / 100, False: 1 / 8}  # By whether the formula looks random.
 _MUCH_DERIVED = 0.05  # Clauses for each variable.
@@ -83,7 +84,7 @@ class Schedule:
         race.wait()
 
     def in_turns(self) -> None:
-        """Kissat cannot be resumed, so it gets more than one turn only where it is the long shot."""
+        """Kissat cannot be resumed, so it gets several turns only where it is the long shot."""
         self.reason()
         forecast = self.forecast() if self.trusts_trees else math.inf
         if self.tree and self.is_trusted(forecast):
