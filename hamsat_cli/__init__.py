@@ -8,10 +8,10 @@ del globals()["nearest"]
 TYPE_CHECKING = False  # Importing `typing` would come before the command's signal handling.
 if TYPE_CHECKING:
     from hamsat_cli.algorithms.result import Result
-    from hamsat_cli.api import Models, models, nearest, read_dimacs, solve
+    from hamsat_cli.api import Models, models, nearest, nearest_each, read_dimacs, solve
     from hamsat_cli.cnf.formula import Formula
     from hamsat_cli.errors import HamsatError, InputError, OptionError
-    from hamsat_cli.nearest.result import Change, NearestResult, Repair
+    from hamsat_cli.nearest.result import Change, NearestResult, Reason, Repair
 
 __version__ = "1.1.0"
 __all__ = [
@@ -22,10 +22,12 @@ __all__ = [
     "Models",
     "NearestResult",
     "OptionError",
+    "Reason",
     "Repair",
     "Result",
     "models",
     "nearest",
+    "nearest_each",
     "read_dimacs",
     "solve",
 ]

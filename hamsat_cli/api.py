@@ -4,7 +4,6 @@ import os
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import suppress
-from typing import Any
 
 from hamsat_cli.algorithms import run as solving
 from hamsat_cli.algorithms.enumeration import Enumeration
@@ -14,14 +13,15 @@ from hamsat_cli.algorithms.result import Result
 from hamsat_cli.cnf import dimacs
 from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.cnf.formula import Formula, as_formula
-from hamsat_cli.cnf.solution import AssignmentReader, read_target
 from hamsat_cli.cnf.source import Path
-from hamsat_cli.nearest import query
+from hamsat_cli.configurations.configuration import Choices
+from hamsat_cli.errors import HamsatError
+from hamsat_cli.nearest import batch, session
+from hamsat_cli.nearest.request import Request
 from hamsat_cli.nearest.result import NearestResult
 from hamsat_cli.runtime.control import Control, Listener, StoppedError
 
 FormulaLike = Path | Formula | Iterable[Iterable[int]]
-Choices = Iterable[int | str] | Mapping[Any, bool]
 
 
 def read_dimacs(source: FormulaLike, *, strict: bool = False, relaxed: bool = False) -> Formula:
@@ -125,31 +125,68 @@ def nearest(
     formula: FormulaLike,
     target: Path | Choices,
     *,
-    fix: Choices = (),
+    fix: Choices | int | str = (),
     radius: int | None = None,
     top: int = 1,
+    unlisted: str = "free",
+    weights: Path | Mapping[int, int] | Mapping[str, int] | None = None,
+    names_from: FormulaLike | None = None,
+    why: bool = False,
+    output: Path | None = None,
+    strict: bool = False,
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> NearestResult:
     """Find the model that changes the fewest values of the target.
 
     The target is a path, literals or names ("NAME", "-NAME"), or a mapping from variables or
-    names to truth values. Variables that it leaves out are free. `fix` takes the last two forms.
+    names to truth values. `fix` takes the last two forms. The keywords are the command's options.
     """
-    limits = query.Limits(radius, top, time_limit, threads).checked()
+    request = Request(
+        fix, radius, top, unlisted, weights, why, output, strict, time_limit, threads
+    ).checked()
     control = Control(time_limit, _Warner())
+    load = _session_loader(formula, names_from, request, control)
+    return session.run(load, target, request, control)
 
-    def load() -> query.Question:
-        loaded = _loader(formula, control, names=True)()
-        choices = [fix] if isinstance(fix, str | int) else fix
-        fixed = AssignmentReader("fix", loaded).literals_of(choices)
-        if isinstance(target, str | os.PathLike):
-            return query.Question(loaded, read_target(target, loaded), fixed)
-        reader = AssignmentReader("target", loaded)
-        reader.add(reader.literals_of(target))
-        return query.Question(loaded, reader.assignment, fixed)
 
-    return query.run(load, limits, control)
+def nearest_each(
+    formula: FormulaLike,
+    folder: Path,
+    *,
+    fix: Choices | int | str = (),
+    radius: int | None = None,
+    top: int = 1,
+    unlisted: str = "free",
+    weights: Path | Mapping[int, int] | Mapping[str, int] | None = None,
+    names_from: FormulaLike | None = None,
+    why: bool = False,
+    output: Path | None = None,
+    strict: bool = False,
+    time_limit: float | None = None,
+    threads: int | None = None,
+) -> Iterator[tuple[str, NearestResult | HamsatError]]:
+    """`nearest` for each file of a folder, on all cores. Iterates over the files' names in order,
+    each with its result or with what is wrong with it. `output` is a folder."""
+    request = Request(
+        fix, radius, top, unlisted, weights, why, output, strict, time_limit, threads
+    ).checked()
+    control = Control(time_limit, _Warner())
+    loaded = _session_loader(formula, names_from, request, Control(None, control.listener))()
+    return batch.repair_all(loaded, batch.files_in(folder, loaded), control)
+
+
+def _session_loader(
+    formula: FormulaLike, old: FormulaLike | None, request: Request, control: Control
+) -> Callable[[], session.Session]:
+    def load(source: FormulaLike) -> Formula:
+        return _loader(source, control, names=True, strict=request.strict)()
+
+    def begin() -> session.Session:
+        old_formula = None if old is None else load(old)
+        return session.Session(load(formula), old_formula, request, control.listener.warn)
+
+    return begin
 
 
 class _Warner(Listener):
@@ -157,7 +194,7 @@ class _Warner(Listener):
         warnings.warn(text, stacklevel=1)
 
 
-def _loader(source: FormulaLike, control: Control, names: bool) -> Callable[[], Formula]:
+def _loader(source: FormulaLike, control: Control, **manner: bool) -> Callable[[], Formula]:
     if isinstance(source, str | os.PathLike):
-        return lambda: solving.load(source, control, names=names)
+        return lambda: solving.load(source, control, **manner)
     return lambda: as_formula(source)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import mmap
 from array import array
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Literal
@@ -35,8 +36,6 @@ def scratch(
 def _map_pages(size: int, huge: bool) -> Any:
     """Kernels read large arrays at random, and on small pages each read would miss the TLB.
     A stack seldom gets past its first page, and a huge one takes a millisecond to clear."""
-    import mmap
-
     try:
         memory = mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE)
     except OSError:

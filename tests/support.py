@@ -137,6 +137,11 @@ def pigeonhole(holes):
     return rows + [[-a, -b] for column in columns for a, b in itertools.combinations(column, 2)]
 
 
+def beyond_all_engines():
+    """Unsatisfiable, with no structure to reason about; its chain makes it look like a circuit."""
+    return random_cnf(1200, 5600) + [[-v, v + 1] for v in range(1201, 7000)]
+
+
 def shuffled(clauses, seed=0):
     """The same formula in another order, numbering and signs."""
     source, clauses = random.Random(seed), [list(clause) for clause in clauses]

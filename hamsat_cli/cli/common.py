@@ -11,7 +11,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 COMMANDS = {
     "solve": "[solve] [OPTIONS] [FILE|-] [PROOF]",
-    "nearest": "nearest FILE --from ASSIGNMENT",
+    "nearest": "nearest FILE --from CONFIGURATION",
     "verify": "verify FILE [SOLUTION|-]",
     "algorithms": "algorithms [FILE]",
     "cover": "cover N R",

@@ -1,28 +1,28 @@
 """hamsat nearest"""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import Any
 
 import click
 
 from hamsat_cli.algorithms import run
-from hamsat_cli.cli import common
-from hamsat_cli.cli.common import PATH, option
+from hamsat_cli.cli import common, repairs
+from hamsat_cli.cli.common import PATH, flag, option
 from hamsat_cli.cli.report import Report
-from hamsat_cli.cnf.formula import Formula
-from hamsat_cli.cnf.solution import AssignmentReader, describe, read_target
 from hamsat_cli.cnf.source import STANDARD_INPUT
 from hamsat_cli.errors import OptionError
-from hamsat_cli.nearest import query
-from hamsat_cli.nearest.result import OPTIMUM_FOUND, NearestResult
+from hamsat_cli.nearest import session
+from hamsat_cli.nearest.request import UNLISTED, Request
+from hamsat_cli.nearest.session import Session
 
 _EXAMPLES = """\b
 Examples:
-  hamsat nearest features.cnf --from broken.config --fix CAMERA --top 3
-  hamsat old.cnf | hamsat nearest new.cnf --from -
+  hamsat nearest features.cnf --from .config --fix CAMERA --why -o .config
+  hamsat old.cnf | hamsat nearest new.cnf --from - --names-from old.cnf
+  hamsat nearest features.cnf --each products/
 
 Exit code: 30 closest, 10 a model not proved closest, 21 none within the radius,
-20 unsatisfiable, 0 unknown.
+20 unsatisfiable, 0 unknown, 1 error.
 """
 
 
@@ -33,65 +33,72 @@ Exit code: 30 closest, 10 a model not proved closest, 21 none within the radius,
     "--from",
     "start",
     type=PATH,
-    required=True,
-    metavar="ASSIGNMENT",
-    help="v lines, literals or names; - is standard input. Unlisted variables are free.",
+    metavar="FILE",
+    help="Kconfig, FeatureIDE, CSV, names or v lines; - is standard input.",
 )
+@option("Query", "--each", type=PATH, metavar="FOLDER", help="Every file there, a line for each.")
 @option("Query", "--fix", multiple=True, metavar="LITERAL|NAME", help="Hold a choice; repeatable.")
+@option(
+    "Query",
+    "--unlisted",
+    type=click.Choice(UNLISTED, case_sensitive=False),
+    default="free",
+    help="Features that the file leaves out; default: free.",
+)
+@option("Query", "--names-from", type=PATH, metavar="OLD.cnf", help="The file's numbers are OLD's.")
+@option("Query", "--weights", type=PATH, metavar="FILE", help="Lines of NAME-OR-NUMBER WEIGHT.")
 @option("Query", "-R", "--radius", type=int, metavar="N", help="Look only within this distance.")
 @option("Query", "--top", default=1, metavar="K", help="List up to K repairs, none inside another.")
 @common.limit_options
 @common.input_options
+@option("Output", "-o", "--output", type=PATH, metavar="FILE", help="Write it back, repaired.")
+@flag("Output", "--why", help="Say what forces each change.")
 @common.output_options
 @click.pass_obj
-def command(started: float, /, file: str, start: str, fix: tuple[str, ...], **given: Any) -> int:
-    """Find the model of FILE that changes the fewest values of an assignment."""
-    if file == start == STANDARD_INPUT:
-        raise OptionError("the formula and the assignment cannot both be standard input")
-    manner = {"strict": given.pop("strict"), "relaxed": given.pop("relaxed"), "names": True}
-    with_models = given["as_json"] and not given["no_model"]
+def command(
+    started: float,
+    /,
+    file: str,
+    start: str | None,
+    each: str | None,
+    names_from: str | None,
+    **given: Any,
+) -> int:
+    """Find the model of FILE that changes the fewest values of a configuration."""
+    if (start is None) == (each is None):
+        raise OptionError("give either --from FILE or --each FOLDER")
+    if [file, start, names_from, given["weights"]].count(STANDARD_INPUT) > 1:
+        raise OptionError("only one of the files can be standard input")
+    manner = {"strict": given["strict"], "relaxed": given.pop("relaxed"), "names": True}
     report = Report(given, given["time_limit"], started)
-    limits = query.Limits(**given).checked()
-    formula = Formula(file)
+    request, control = Request(**given).checked(), report.control
+    begun: list[Session] = []
 
-    def load() -> query.Question:
-        nonlocal formula
-        formula = run.load(file, report.control, **manner)
-        fixed = AssignmentReader("--fix", formula).literals_of(fix)
-        return query.Question(formula, read_target(start, formula), fixed)
+    def begin() -> Session:
+        formula = run.load(file, control, **manner)
+        old = None if names_from is None else run.load(names_from, control, **manner)
+        begun.append(Session(formula, old, request, control.listener.warn))
+        return begun[0]
 
-    result = report.watch(lambda: query.run(load, limits, report.control))
-    keys = _json_keys(result, with_models)
-    return report.answer(result, _notes(result, formula, limits.top), result.distance, **keys)
-
-
-def _notes(result: NearestResult, formula: Formula, top: int) -> Iterator[str]:
-    for number, (changes, _) in enumerate(result.found, 1):
-        if top > 1:
-            yield f"repair {number}: distance {len(changes)}"
-        for change in changes:
-            values = f"{change.old} -> {change.new}".lower()
-            yield f"change {describe(formula, change.variable)}: {values}"
-    if result.clash:
-        choices = ", ".join(describe(formula, literal) for literal in result.clash)
-        yield f"these fixed choices clash: {choices}"
-    elif result.status not in (OPTIMUM_FOUND, "UNSATISFIABLE"):
-        yield f"lower bound: {result.lower_bound}"
+    if start is None:
+        return _repair_each(begin, each or "", report)
+    result = report.watch(lambda: session.run(begin, start, request, control))
+    notes = repairs.notes(result, begun[0]) if begun else ()
+    keys = repairs.json_keys(result, begun[0] if begun else None, report)
+    return report.answer(result, notes, result.cost, **keys)
 
 
-def _json_keys(result: NearestResult, with_models: bool) -> dict[str, Any]:
-    repairs = [
-        {
-            "distance": len(changes),
-            "changes": [change._asdict() for change in changes],
-            "model": model.literals(1, result.variable_count) if with_models else None,
-        }
-        for changes, model in result.found
-    ]
-    return {
-        "distance": result.distance,
-        "changes": repairs[0]["changes"] if repairs else None,
-        "lower_bound": result.lower_bound,
-        "repairs": repairs,
-        "clash": result.clash,
-    }
+def _repair_each(begin: Callable[[], Session], folder: str, report: Report) -> int:
+    from hamsat_cli.nearest import batch
+
+    table = repairs.Table(report)
+
+    def work() -> None:
+        loaded = begin()
+        paths = batch.files_in(folder, loaded)
+        table.expected = len(paths)
+        for name, outcome in batch.repair_all(loaded, paths, report.control):
+            table.add(name, outcome, loaded)
+
+    report.watch(lambda: report.control.supervise(work, grace=2))
+    return table.exit_code()

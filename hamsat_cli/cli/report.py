@@ -7,7 +7,8 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
 from hamsat_cli import __version__
@@ -40,11 +41,11 @@ class Report(Listener):
     """Takes its four options out of a command's `given` options."""
 
     def __init__(self, given: Given, time_limit: float | None, started: float) -> None:
-        self._with_model = not given.pop("no_model")
-        self._verbose = given.pop("verbose")
-        self._as_json = given.pop("as_json")
+        self.with_model = not given.pop("no_model")
+        self.verbose = given.pop("verbose")
+        self.as_json = given.pop("as_json")
         quiet = given.pop("quiet")
-        self.wants_notes = not quiet and not self._as_json
+        self.wants_notes = not quiet and not self.as_json
         self.control = Control(time_limit, self, started)
         self._draws = not quiet and os.isatty(2)
         self._line: ProgressLine | None = None
@@ -97,7 +98,15 @@ class Report(Listener):
         finally:
             self._print(result, notes, cost, keys)
         unproved = cost is not None and result.status == SATISFIABLE
-        return self.exit_code(result.status, unproved)
+        return self._exit_code(result.status, unproved)
+
+    @contextmanager
+    def printing(self) -> Iterator[None]:
+        """For output while the run goes on."""
+        with self._lock:
+            if os.isatty(1):
+                self._erase()
+            yield
 
     def list_model(
         self,
@@ -106,16 +115,14 @@ class Report(Listener):
         literals: Callable[[Assignment], list[int]],
     ) -> None:
         """One of the models that `end_list` will count."""
-        with self._lock:
+        with self.printing():
             if self._closed:
                 return
             for copy in self.copies:
                 copy.write_model(v_lines(model))
-            if self._with_model and os.isatty(1):
-                self._erase()
-            if self._with_model and self._as_json:
+            if self.with_model and self.as_json:
                 process.write((", " if self._listed else '{"models": [') + str(literals(model)))
-            elif self._with_model:
+            elif self.with_model:
                 for piece in v_lines(model):
                     process.write(piece)
             self._listed += 1
@@ -125,31 +132,35 @@ class Report(Listener):
             result.statistics = result.statistics | {"models": self._listed}
         for copy in self.copies:
             copy.write_status(result.status)
-        if self._as_json:
-            opening = '{"models": []' if self._with_model else '{"models": null'
-            process.write("], " if self._listed and self._with_model else f"{opening}, ")
-            self._write_json(result, {"complete": is_complete}, opening="")
+        if self.as_json:
+            opening = '{"models": []' if self.with_model else '{"models": null'
+            process.write("], " if self._listed and self.with_model else f"{opening}, ")
+            self.write_json(result, {"complete": is_complete}, opening="")
         else:
             del result.statistics["models"]
             self._comment([*self._statistics(result), f"models: {self._listed}, and {ending}"])
             process.write(f"s {result.status}\n")
-        return self.exit_code(result.status, not is_complete)
+        return self._exit_code(result.status, not is_complete)
 
-    def exit_code(self, status: str, is_unfinished: bool = False) -> int:
-        """A run that a signal has cut short dies by it."""
-        if self.control.signal and (is_unfinished or status == UNKNOWN):
+    def die_if_signalled(self) -> None:
+        if self.control.signal:
             process.die_by(self.control.signal)
+
+    def _exit_code(self, status: str, is_unfinished: bool) -> int:
+        """A run that a signal has cut short dies by it."""
+        if is_unfinished or status == UNKNOWN:
+            self.die_if_signalled()
         return EXIT_CODES[status]
 
     def _print(
         self, result: Result, notes: Iterable[str], cost: int | None, keys: dict[str, object]
     ) -> None:
-        if self._as_json:
-            self._write_json(result, keys)
+        if self.as_json:
+            self.write_json(result, keys)
             return
         self._comment([*notes, *self._statistics(result)])
         process.write(f"o {cost}\n" * (cost is not None) + f"s {result.status}\n")
-        if result.assignment and self._with_model:
+        if result.assignment and self.with_model:
             for piece in result.assignment.v_lines(result.variable_count):
                 process.write(piece)
 
@@ -168,10 +179,10 @@ class Report(Listener):
         if result.reason:
             yield f"reason: {result.reason}"
         for name, count in list(result.statistics.items()):
-            if name != "seconds" and (self._verbose or not name.startswith(_DETAILS)):
+            if name != "seconds" and (self.verbose or not name.startswith(_DETAILS)):
                 yield f"{name.replace('_', ' ')}: {count}"
         yield f"seconds: {result.statistics['seconds']:.3f}"
-        if self._verbose and self.wants_notes:
+        if self.verbose and self.wants_notes:
             yield from self._process_statistics()
         if result.miss_probability is not None:
             yield f"miss probability: {result.miss_probability:.6g}"
@@ -187,7 +198,7 @@ class Report(Listener):
         yield f"cpu seconds: {sum(os.times()[:4]):.2f}"
         yield f"vector build: {chosen_build()}"
 
-    def _write_json(self, result: Result, keys: dict[str, object], opening: str = "{") -> None:
+    def write_json(self, result: Result, keys: dict[str, object], opening: str = "{") -> None:
         """The model and the bound are written by hand: either can be too large for `json`."""
         import json
 
@@ -199,7 +210,7 @@ class Report(Listener):
         process.write(
             f'{opening}{json.dumps(fields)[1:-1]}, "worst_case_leaves": {bound}, "model": '
         )
-        if result.assignment is None or not self._with_model:
+        if result.assignment is None or not self.with_model:
             process.write("null}\n")
             return
         process.write("[")

@@ -9,7 +9,9 @@ from hamsat_cli.cli.common import PATH
 from hamsat_cli.cnf.check import first_unsatisfied
 from hamsat_cli.cnf.dimacs import read_dimacs
 from hamsat_cli.cnf.formula import Formula
-from hamsat_cli.cnf.solution import read_model
+from hamsat_cli.cnf.assignment import Assignment
+from hamsat_cli.configurations.configuration import Configuration, report
+from hamsat_cli.configurations.names import Names
 from hamsat_cli.cnf.source import STANDARD_INPUT
 from hamsat_cli.errors import InputError, OptionError, located
 
@@ -27,7 +29,7 @@ def command(
 ) -> int:
     """Check any solver's model against FILE. It may be partial.
 
-    SOLUTION, or standard input, holds v lines, bare literals, names or MiniSat's result.
+    SOLUTION, or standard input, holds v lines, bare literals, MiniSat's result or a configuration.
     Exit code: 0 verified, 1 not verified.
     """
     process.die_on_signals()
@@ -39,7 +41,7 @@ def command(
     formula = read_dimacs(file, strict=strict, relaxed=relaxed, names=True)
     for warning in formula.warnings:
         process.complain("warning", warning)
-    fault = _find_fault(formula, solution)
+    fault = _find_fault(formula, solution, strict)
     status = "NOT VERIFIED" if fault else "VERIFIED"
     if as_json:
         import json
@@ -53,9 +55,18 @@ def command(
     return 1 if fault else 0
 
 
-def _find_fault(formula: Formula, solution: str) -> str | None:
+def _read_model(formula: Formula, path: str, strict: bool) -> Assignment:
+    claim = Configuration(path, Names(formula), "check")
+    sheet = claim.sheet
+    if claim.is_empty and (formula.clause_count or not sheet.status):
+        raise sheet.error(None, "it lists no values, so there is no model to check")
+    report(sheet, strict, lambda text: process.complain("warning", text))
+    return sheet.assignment
+
+
+def _find_fault(formula: Formula, solution: str, strict: bool) -> str | None:
     try:
-        model = read_model(solution, formula)
+        model = _read_model(formula, solution, strict)
     except InputError as error:
         return str(error)
     if (wrong := first_unsatisfied(formula, model)) is None:

@@ -79,6 +79,32 @@ class Assignment:
                 self.store(variable, state)
         return 0
 
+    def listed_prefix(self) -> int:
+        """k, if just the variables 1 to k are listed, and otherwise 0."""
+        count: cython.int = 0
+        for variable in range(1, 4 * self.states.shape[0]):
+            if self.state(variable):
+                if variable > count + 1:
+                    return 0
+                count = variable
+        return count
+
+    def unlisted_among(self, variables: Ints) -> list[int]:
+        return [variables[i] for i in range(variables.shape[0]) if not self.state(variables[i])]
+
+    def true_among(self, variables: Ints) -> list[int]:
+        return [variables[i] for i in range(variables.shape[0]) if self.is_true(variables[i])]
+
+    def overridden(self, literals: list[int]) -> "Assignment":
+        """A copy in which these hold."""
+        literal: cython.int
+        copy = Assignment(self.unlisted == _FALSE)
+        copy.states = bytearray(self.states)
+        for literal in literals:
+            copy.reserve(abs(literal))
+            copy.store(abs(literal), _FALSE if literal < 0 else _TRUE)
+        return copy
+
     def completed(self, variables: Ints, values: Text) -> "Assignment":
         """A total copy in which the given variables, ascending, have the given values."""
         model = Assignment(True)

@@ -1,5 +1,6 @@
 """The DIMACS reader: the header, the odd tokens, and the checks at the end of the file."""
 
+import os
 import re
 from collections.abc import Callable, Iterable
 
@@ -28,6 +29,7 @@ def read_dimacs(
     between_chunks: Callable[[], None] = lambda: None,
 ) -> Formula:
     reader = DimacsReader(display_name(path), strict=strict, relaxed=relaxed, names=names)
+    reader.formula.path = os.fspath(path)
     return reader.read(read_text(path), between_chunks)
 
 

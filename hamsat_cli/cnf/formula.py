@@ -4,13 +4,9 @@ import operator
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import islice
-from typing import TYPE_CHECKING
 
 from hamsat_cli.buffers import IntArray, zeros
 from hamsat_cli.errors import InputError
-
-if TYPE_CHECKING:
-    from hamsat_cli.cnf.names import Declaration
 
 MOST_VARIABLES = 1 << 27
 MOST_LITERALS = 1 << 30  # Each clause's closing 0 counts as one.
@@ -27,6 +23,7 @@ class Formula:
 
     def __init__(self, source: str) -> None:
         self.source = source
+        self.path: str | None = None  # Of the file that it was read from.
         self.variable_count = 0
         self.clause_count = 0
         self.comments: list[tuple[int | None, bytes]] = []  # Only where they are wanted.
@@ -61,26 +58,12 @@ class Formula:
     @cached_property
     def names(self) -> dict[int, str]:
         """From comments like `c 12 NAME` or `c 12$ NAME`."""
-        return {variable: found.name for variable, found in self.declarations.items()}
+        from hamsat_cli.cnf.names import Declaration, name_comments
 
-    @cached_property
-    def declarations(self) -> "dict[int, Declaration]":
-        from hamsat_cli.cnf.names import Declaration
-
-        return {int(number): Declaration(text) for number, text in self._name_comments.items()}
+        return {int(v): Declaration(text).name for v, text in name_comments(self.comments).items()}
 
     def name_of(self, variable: int) -> str | None:
-        """Like `names.get`, without the cost of all the other names."""
-        from hamsat_cli.cnf.names import Declaration
-
-        text = self._name_comments.get(b"%d" % variable)
-        return None if text is None else Declaration(text).name
-
-    @cached_property
-    def _name_comments(self) -> dict[bytes, bytes]:
-        from hamsat_cli.cnf.names import name_comments
-
-        return name_comments(self.comments)
+        return self.names.get(variable)
 
     def with_clauses(self, clauses: Iterable[Iterable[int]]) -> "Formula":
         """A copy with more clauses."""

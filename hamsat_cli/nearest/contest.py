@@ -1,18 +1,17 @@
 """One closest-model query: our ball search, raced with RC2."""
 
-import re
+import math
 import time
 from collections.abc import Callable
 
-from hamsat_cli.buffers import zeros
-from hamsat_cli.cnf.assignment import Assignment
-from hamsat_cli.cnf.clauses import Clauses
-from hamsat_cli.nearest.maxsat import CADICAL_NAME, RC2_NAME, find_any_model, run_rc2
+from hamsat_cli.errors import HamsatError
+from hamsat_cli.nearest import improving, maxsat, oracle
 from hamsat_cli.nearest.parts import PartSearch
+from hamsat_cli.nearest.problem import Problem
 from hamsat_cli.runtime.background import Background, pause
 from hamsat_cli.runtime.child import Child, CrashError
 from hamsat_cli.runtime.control import Control, Progress, StoppedError
-from hamsat_cli.search.balls.repair_search import RepairSearch
+from hamsat_cli.search.balls.repair_search import MOST_COST, RepairSearch
 from hamsat_cli.search.meter import Meter
 
 BALL_SEARCH = "ball-search"
@@ -28,16 +27,20 @@ Start = tuple[float, Callable[[Control], Child]]
 class Contest:
     """Holds what is known: `lower_bound`, and the best model within the radius, if any."""
 
-    def __init__(self, clauses: Clauses, target: Assignment, radius: int | None) -> None:
-        self.clauses = clauses
-        n = clauses.variable_count
-        self._radius = n if radius is None else min(radius, n)
-        self._target, self._costs = zeros("B", n + 1), zeros("B", n)
-        target.project(clauses.variables, self._target, self._costs)
-        self._parts = PartSearch(RepairSearch(clauses, self._costs), n)
+    def __init__(self, problem: Problem, search: RepairSearch, radius: int | None) -> None:
+        self.problem = problem
+        self.total_cost = problem.total_cost
+        self._radius = self.total_cost if radius is None else min(radius, self.total_cost)
+        self._parts: PartSearch | None = None
+        if self.total_cost < MOST_COST:  # Heavier weights are for RC2 alone.
+            fixed = [2 * abs(literal) - 2 + (literal < 0) for literal in problem.fixed]
+            weights = {v: weight for v, weight in problem.weights.items() if problem.listed[v]}
+            search.aim_at(problem.target, problem.listed, weights, fixed)
+            self._parts = PartSearch(search, problem.clauses.variable_count)
+            self._parts.begin(max(self._radius, -1))
         self.engine: str | None = None  # Who settled the query, or else found the best model.
         self.lower_bound = 0
-        self.distance: int | None = None
+        self.cost: int | None = None
         self.values: bytes | None = None
         self.is_refuted = False
         self.nodes = 0
@@ -48,54 +51,53 @@ class Contest:
 
     @property
     def is_optimal(self) -> bool:
-        return self.distance == self.lower_bound
+        return self.cost == self.lower_bound
 
-    def changed(self, values: bytes) -> list[int]:
-        """The listed variables, in the dense numbering, whose values differ from the target."""
-        parts = values, self._target, self._costs
-        new, old, listed = (int.from_bytes(part, "little") for part in parts)
-        differing = ((new ^ old) & listed).to_bytes(len(values), "little")
-        return [match.start() for match in re.finditer(b"\1", differing)]
+    def open(self) -> None:
+        """Most queries end here, and need no thread or child."""
+        if self._parts:
+            self.engine = BALL_SEARCH if self.settled else None
+            meter = self._meter(_OPENING_MILLISECONDS)
+            self._hear_ball_search(self._parts, self._parts.run(meter, brief=True), meter)
 
-    def run(self, threads: int, control: Control) -> None:
-        self._parts.aim_at(self._target, self._radius)
-        meter = self._meter(_OPENING_MILLISECONDS)  # Most queries end here, and need no thread.
-        self._hear_ball_search(self._parts.run(meter, brief=True), meter)
-        if self.settled:
-            return
+    def finish(self, threads: int, control: Control) -> None:
         control.progress = self._progress
+        left = control.seconds_left
         if threads > 1:
-            patience = min(_FALL_BACK_SECONDS, (control.deadline - time.monotonic()) / 4)
+            patience = min(_FALL_BACK_SECONDS, left / 10)
             starts: list[Start] = [
                 (_HEAD_START_SECONDS, self._start_rc2),
-                (patience, self._start_fall_back),
+                (patience, self._improver(math.inf)),
             ]
             self._race(Meter(), starts, control)
             return
-        # In turn and by counted work, so that the answer repeats.
-        self._race(self._meter(milliseconds=1000), [], control)
-        self._race(None, [(0, self._start_fall_back)], control)
+        # In turn. Without a time limit it goes by counted work alone, so that the answer repeats.
+        self._race(self._meter(milliseconds=int(min(1000, 100 * left))), [], control)
+        self._race(None, [(0, self._improver(left / 3 if left < math.inf else 0))], control)
         self._race(None, [(0, self._start_rc2)], control)
 
     def _meter(self, milliseconds: int) -> Meter:
         """A budget of nodes that take at most about that long."""
-        nodes = milliseconds * _VISITS_IN_A_MILLISECOND // (len(self.clauses.literals) + 100)
-        return Meter(max(nodes, _FEWEST_NODES))
+        literals = len(self.problem.clauses.literals)
+        return Meter(
+            max(milliseconds * _VISITS_IN_A_MILLISECOND // (literals + 100), _FEWEST_NODES)
+        )
 
     def _race(self, meter: Meter | None, starts: list[Start], control: Control) -> None:
         """Run the ball search, given a meter, and start each child after its delay."""
-        began = time.monotonic()
-        calls = [Background(self._parts.run, meter)] if meter else []
+        began, parts = time.monotonic(), self._parts
+        calls = [Background(parts.run, meter)] if meter and parts and not self.settled else []
         children: list[Child] = []
         try:
             while (calls or starts or children) and not self.settled and not control.stopped:
                 if starts and time.monotonic() - began >= starts[0][0]:
                     children.append(starts.pop(0)[1](control))
                 pause(calls, children)
-                if any(call.wait() for call in calls):
-                    break
+                if parts and calls and (calls[0].wait() or self._is_outrun(parts, children)):
+                    self._end_ball_search(parts, calls.pop())
                 for child in list(children):
-                    if not self._hear_child(child, bool(calls), control):
+                    has_rival = bool(calls) or child.name != maxsat.NAME and len(children) > 1
+                    if not self._hear_child(child, has_rival, control):
                         children.remove(child)
                         child.close()
         except StoppedError:  # The signal reached a child first; what is known still counts.
@@ -103,41 +105,36 @@ class Contest:
         finally:
             for child in children:
                 child.close()
-            for call in calls:
-                call.close()
-                self._hear_ball_search(bool(call.result), call.meter)
+            if parts and calls:
+                self._end_ball_search(parts, calls.pop())
 
-    def _wishes(self) -> list[int]:
-        listed = (variable for variable, cost in enumerate(self._costs) if cost)
-        return [variable + 1 if self._target[variable] else -variable - 1 for variable in listed]
+    def _is_outrun(self, parts: PartSearch, children: list[Child]) -> bool:
+        """With RC2's bound far ahead, the ball search would only keep a core from the improver."""
+        return len(children) > 1 and self.lower_bound > 1.25 * parts.lower_bound + 2
 
     def _start_rc2(self, control: Control) -> Child:
+        problem, radius = self.problem, self._radius
         return Child(
-            RC2_NAME,
-            lambda send: run_rc2(self.clauses, self._wishes(), self._radius, send),
-            control,
-            ["pysat.examples.rc2"],
+            maxsat.NAME, lambda send: maxsat.run_rc2(problem, radius, send), control, maxsat.MODULES
         )
 
-    def _start_fall_back(self, control: Control) -> Child:
-        return Child(
-            CADICAL_NAME,
-            lambda send: find_any_model(self.clauses, self._wishes(), send),
-            control,
-            [
-                "pysat.examples.rc2",
-                "hamsat_cli.search.walks.three_walk",
-                "hamsat_cli.search.walks.cached_walk",
-                "mmap",
-            ],
-        )
+    def _improver(self, seconds: float) -> Callable[[Control], Child]:
+        def start(control: Control) -> Child:
+            problem, is_urgent = self.problem, control.seconds_left < math.inf
+            return Child(
+                oracle.NAME,
+                lambda send: improving.improve(problem, seconds, is_urgent, send),
+                control,
+                improving.MODULES,
+            )
+
+        return start
 
     def _hear_child(self, child: Child, dispensable: bool, control: Control) -> bool:
         """Whether it is still at work."""
         try:
             for engine, bound, values in child.messages():
-                distance = None if values is None else len(self.changed(values))
-                self._learn(engine, bound, values, distance)
+                self._learn(engine, bound, values)
         except CrashError as crash:
             if not dispensable:
                 raise
@@ -147,25 +144,29 @@ class Contest:
             self.is_refuted, self.engine = True, child.name
         return not child.finished
 
-    def _hear_ball_search(self, ended: bool, meter: Meter) -> None:
-        self.nodes += meter.work
-        if ended and self._parts.is_refuted and not self.settled:
-            self.is_refuted, self.engine = True, BALL_SEARCH
-        bound = self._parts.lower_bound
-        self._learn(BALL_SEARCH, bound, self._parts.values, bound)
+    def _end_ball_search(self, parts: PartSearch, call: Background[bool]) -> None:
+        call.close()
+        self._hear_ball_search(parts, bool(call.result), call.meter)
 
-    def _learn(self, engine: str, bound: int, values: bytes | None, distance: int | None) -> None:
+    def _hear_ball_search(self, parts: PartSearch, ended: bool, meter: Meter) -> None:
+        self.nodes += meter.work
+        if ended and parts.is_refuted and not self.settled:
+            self.is_refuted, self.engine = True, BALL_SEARCH
+        self._learn(BALL_SEARCH, parts.lower_bound, parts.values)
+
+    def _learn(self, engine: str, bound: int, values: bytes | None) -> None:
         if self.settled:
             return
         self.lower_bound = max(self.lower_bound, bound)
-        ceiling = self._radius + 1 if self.distance is None else self.distance
-        if values is not None and distance is not None and distance < ceiling:
-            self.values, self.distance, self.engine = values, distance, engine
+        ceiling = self._radius + 1 if self.cost is None else self.cost
+        if values is not None and (cost := self.problem.cost_of(values)) < ceiling:
+            self.values, self.cost, self.engine = values, cost, engine
         elif self.settled and not self.is_optimal:
             self.engine = engine
+        if self.cost is not None and self.cost < self.lower_bound:
+            raise HamsatError("internal error: a model is closer than an engine's lower bound")
 
     def _progress(self) -> Progress:
-        best = "no model yet" if self.distance is None else f"best so far {self.distance}"
-        return Progress(
-            f"distance at least {max(self.lower_bound, self._parts.lower_bound)}, {best}"
-        )
+        bound = max(self.lower_bound, self._parts.lower_bound if self._parts else 0)
+        best = "no model yet" if self.cost is None else f"best so far {self.cost}"
+        return Progress(f"distance at least {bound}, {best}")

@@ -7,12 +7,11 @@ of parts with disjoint variables add up, and if the parts' repairs together sati
 that model is closest. Parts for which either test fails are merged and searched again.
 """
 
-from typing import Any
-
 import cython
 from cython.cimports.hamsat_cli.search.meter import Meter
 
 from hamsat_cli.nearest.grouping import Grouper
+from hamsat_cli.search.balls.repair_search import RepairSearch
 
 
 @cython.final
@@ -20,7 +19,7 @@ from hamsat_cli.nearest.grouping import Grouper
 class Part:
     faults: list[int]
     bound = cython.declare(cython.int, visibility="readonly")
-    witnesses: list[int]  # Every model flips at least `bound` of these variables.
+    witnesses: list[int]  # Every model pays at least `bound` for flips among these variables.
     flips: list[int]  # The variables of the best repair so far,
     distance: cython.int  # and its distance, or -1.
     step: cython.int  # How far above the bound to look next.
@@ -55,20 +54,19 @@ class PartSearch:
     is_refuted = cython.declare(cython.bint, visibility="readonly")
     values = cython.declare(bytes, visibility="readonly")
     lower_bound = cython.declare(cython.int, visibility="readonly")
-    search: Any
-    grouper: Any
+    search: RepairSearch
+    grouper: Grouper
     parts: list[Part]
     root_distance: cython.int
     room: cython.int
 
-    def __init__(self, search: Any, variable_count: int) -> None:
+    def __init__(self, search: RepairSearch, variable_count: int) -> None:
         self.search = search
         self.grouper = Grouper(variable_count)
 
-    def aim_at(self, target: Any, radius: cython.int) -> None:
-        """Faults that share a variable start out in one part."""
+    def begin(self, radius: cython.int) -> None:
+        """After the search was aimed. Faults that share a variable start out in one part."""
         part: Part
-        self.search.aim_at(target)
         self.is_refuted = self.search.is_refuted
         self.lower_bound = self.root_distance = self.search.root_distance
         self.room = radius - self.root_distance
@@ -78,8 +76,8 @@ class PartSearch:
         for group in self.grouper.groups(variables):
             part = Part([faults[index] for index in group], 0, [])
             shortest = min([variables[index] for index in group], key=len)
-            if self.search.cost_of(shortest) == len(shortest):  # One must flip, and none is free.
-                part.bound, part.witnesses = 1, shortest
+            if least := self.search.least_cost(shortest):  # One must flip, and none is free.
+                part.bound, part.witnesses = least, shortest
             self.parts.append(part)
 
     def run(self, meter: Meter, brief: bool = False) -> bool:
@@ -109,7 +107,8 @@ class PartSearch:
         return True
 
     def search_once(self, part: Part, meter: Meter) -> bool:
-        """The radius grows by one, and by more while searches stay about as cheap as a path."""
+        """The radius grows by one, and by more while searches stay about as cheap as a path. Under
+        weights a step of one might never get anywhere."""
         radius: cython.int = min(part.bound + part.step, self.room)
         if part.distance >= 0:
             radius = (part.bound + part.distance - 1) // 2
@@ -121,7 +120,8 @@ class PartSearch:
             self.is_refuted = distance < 0
             part.bound, part.witnesses = max(distance, 0), variables
             nodes: cython.long = meter.work_done() - before
-            part.step = 2 * part.step + 1 if 2 <= radius >= nodes // 4 else 0
+            is_cheap = self.search.is_weighted or 2 <= radius >= nodes // 4
+            part.step = min(2 * part.step + 1, self.room) if is_cheap else 0
             self.raise_lower_bound(part.bound)
         return found is not None
 

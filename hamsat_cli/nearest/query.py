@@ -1,121 +1,219 @@
-"""One run of `nearest`, from the formula and the target to the result."""
+"""From a target to the result: the repairs, what they switch on, and why."""
 
-from bisect import bisect_left
-from collections.abc import Callable
-from copy import copy
+from collections.abc import Callable, Set
+from contextlib import nullcontext
 from typing import NamedTuple
 
 from hamsat_cli.algorithms.job import timed
-from hamsat_cli.algorithms.options import Options, check_integer
 from hamsat_cli.algorithms.result import SATISFIABLE, UNSATISFIABLE
-from hamsat_cli.algorithms.run import describe
+from hamsat_cli.buffers import IntArray
 from hamsat_cli.cnf.assignment import Assignment
 from hamsat_cli.cnf.check import checked_model
-from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.cnf.formula import Formula
 from hamsat_cli.errors import HamsatError
-from hamsat_cli.nearest.contest import Contest
-from hamsat_cli.nearest.maxsat import CADICAL_NAME, find_clash
-from hamsat_cli.nearest.result import NONE_WITHIN_RADIUS, OPTIMUM_FOUND, Change, NearestResult
-from hamsat_cli.runtime.child import Child
-from hamsat_cli.runtime.control import Control
-from hamsat_cli.runtime.cores import usable_cores
+from hamsat_cli.nearest import oracle
+from hamsat_cli.nearest.contest import BALL_SEARCH, Contest
+from hamsat_cli.nearest.index import index_of
+from hamsat_cli.nearest.problem import Problem, as_bits, ones
+from hamsat_cli.nearest.request import Request
+from hamsat_cli.nearest.result import (
+    NONE_WITHIN_RADIUS,
+    OPTIMUM_FOUND,
+    Change,
+    Found,
+    NearestResult,
+    Reason,
+)
+from hamsat_cli.runtime.child import Child, Message
+from hamsat_cli.runtime.control import Control, StoppedError
+from hamsat_cli.search.balls.repair_search import RepairSearch
+from hamsat_cli.search.meter import Meter
+
+_TIDYING_NODES = 20  # For each feature that is on, and as many again for a hundred.
+
+
+class TooHardError(Exception):
+    """A query that was to be answered in this process alone needs more."""
 
 
 class Question(NamedTuple):
+    """In the user's variable numbers."""
+
     formula: Formula
     target: Assignment
+    left_open: Set[int]  # Named in the file, but without a value.
     fixed: list[int]
+    weights: dict[int, int]
 
 
-class Limits(NamedTuple):
-    radius: int | None = None
-    top: int = 1
-    time_limit: float | None = None
-    threads: int | None = None
+class Query:
+    """Without `threads` it starts no thread or child, and raises TooHardError if it would have to."""
 
-    def checked(self) -> "Limits":
-        check_integer("radius", self.radius, 0)
-        check_integer("top", self.top, 1, optional=False)
-        Options(time_limit=self.time_limit, threads=self.threads).checked()
-        return self
+    def __init__(
+        self, question: Question, request: Request, control: Control, threads: int
+    ) -> None:
+        self._question = question
+        self._request = request
+        self._control = control
+        self._threads = threads
+        self._index = index = index_of(question.formula)
+        count = index.clauses.variable_count
+        values, listed = bytearray(count), bytearray(count)
+        question.target.project(index.clauses.variables, values, listed)
+        weights = {dense - 1: w for v, w in question.weights.items() if (dense := index.dense(v))}
+        fixed = list(filter(None, map(index.dense, question.fixed)))
+        self._problem = Problem(index.clauses, bytes(values), bytes(listed), weights, fixed)
+        # Fixed variables that are in no clause are no business of the engines.
+        self._aside = [
+            literal for literal in dict.fromkeys(question.fixed) if not index.dense(literal)
+        ]
+        self._aside_changes = [abs(x) for x in self._aside if -x in question.target]
+        self._aside_cost = sum(question.weights.get(v, 1) for v in self._aside_changes)
 
-
-def run(load: Callable[[], Question], limits: Limits, control: Control) -> NearestResult:
-    result = NearestResult()
-    result.parameters = {"radius": limits.radius, "top": limits.top}
-    result.statistics["nodes"] = 0
-    control.supervise(lambda: _answer(load(), limits, control, result))
-    return copy(result)  # Abandoned work may still write to the original.
-
-
-def _answer(question: Question, limits: Limits, control: Control, result: NearestResult) -> None:
-    """Each repair is the closest model that contains none of the earlier repairs."""
-    formula, threads = question.formula, limits.threads or usable_cores()
-    result.variable_count = formula.variable_count
-    if question.fixed:
-        formula = formula.with_clauses([literal] for literal in question.fixed)
-    while len(result.found) < limits.top:
-        contest = Contest(Clauses(formula), question.target, limits.radius)
-        first = not result.found
-        if first:
-            with_fixed = ", with the fixed choices as clauses" * bool(question.fixed)
-            control.listener.note(describe(formula, contest.clauses) + with_fixed)
-        with timed(result):
-            contest.run(threads, control)
-        result.statistics["nodes"] += contest.nodes
-        if contest.values is not None and (first or contest.is_optimal):
-            result.found = [*result.found, _repair(formula, question.target, contest)]
-        if first:
-            _conclude(question, contest, control, result)
-        elif not contest.settled:
-            control.listener.warn("stopped before the list of repairs was complete")
-        if not contest.is_optimal or contest.distance == 0:
+    def answer(self, result: NearestResult) -> None:
+        if opposed := [literal for literal in self._aside if -literal in self._aside]:
+            result.conclude(UNSATISFIABLE, engine=BALL_SEARCH, clash=[opposed[0], -opposed[0]])
             return
-        if len(result.found) < limits.top:
-            changes = result.found[-1][0]
-            formula = formula.with_clauses(
-                [[c.variable if c.old else -c.variable for c in changes]]
+        with timed(result):
+            self._list_repairs(result)
+        if self._request.why and result.found:
+            self._explain(result)
+
+    def _list_repairs(self, result: NearestResult) -> None:
+        """Each is the closest model that contains none of the earlier repairs."""
+        problem, radius = self._problem, self._request.radius
+        while len(result.found) < self._request.top:
+            is_first = not result.found
+            with (
+                self._index.search()
+                if is_first
+                else nullcontext(RepairSearch(problem.clauses)) as search
+            ):
+                contest = Contest(
+                    problem, search, None if radius is None else radius - self._aside_cost
+                )
+                self._hold(contest)
+            result.statistics["nodes"] += contest.nodes
+            if contest.values is not None and (is_first or contest.is_optimal):
+                result.found = [*result.found, self._repair(contest.values)]
+            if is_first:
+                self._conclude(contest, result)
+            elif not contest.settled:
+                self._control.listener.warn("stopped before the list of repairs was complete")
+            if not contest.is_optimal or not contest.cost or len(result.found) == self._request.top:
+                return
+            changed = problem.changed(contest.values or b"")
+            undoing = [(v + 1) * (2 * problem.target[v] - 1) for v in changed]
+            problem = problem._replace(clauses=problem.clauses.extended([undoing]))
+
+    def _hold(self, contest: Contest) -> None:
+        contest.open()
+        if not contest.settled:
+            if not self._threads:
+                raise TooHardError
+            contest.finish(self._threads, self._control)
+
+    def _repair(self, values: bytes) -> Found:
+        formula, target, left_open, fixed, weights = self._question
+        names, clauses = self._index.names, self._index.clauses
+        changed = [clauses.variables[index] for index in self._problem.changed(values)]
+        tidied = self._without_needless(values)
+        model = checked_model(formula, clauses, tidied, target.overridden(self._aside))
+        if self._problem.changed(tidied) != self._problem.changed(values) or not all(
+            x in model for x in fixed
+        ):
+            raise HamsatError("internal error: a model is not what its engine claims")
+        variables = sorted(changed + self._aside_changes)
+        changes = [Change(v, names.name_of(v), v in target, v in model) for v in variables]
+        is_whole = target.listed_prefix() == formula.variable_count  # It then needs no names.
+        unlisted = IntArray("i", [] if is_whole else target.unlisted_among(names.features))
+        switched_on = [v for v in model.true_among(unlisted) if v not in left_open]
+        return Found(changes, model, sum(weights.get(v, 1) for v in variables), switched_on)
+
+    def _without_needless(self, values: bytes) -> bytes:
+        """The same repair, but no unlisted feature is on that could be off."""
+        listed, on = as_bits(self._problem.listed), as_bits(values)
+        if not on & ~listed:
+            return values
+        features = as_bits(self._index.is_feature)
+        fixed = sum(1 << 8 * (variable - 1) for variable in set(map(abs, self._problem.fixed)))
+        candidates = ones(on & features & ~listed & ~fixed)
+        is_held = (listed | fixed | features & ~on).to_bytes(len(values), "little")
+        if not candidates:
+            return values
+        with self._index.search() as search:
+            search.use(Meter(_TIDYING_NODES * (len(candidates) + 100)))
+            is_done, values = search.switch_off(values, is_held, candidates), search.found_values()
+        if is_done:
+            return values
+        clauses = self._index.clauses
+        try:
+            return self._ask(lambda: oracle.switch_off(clauses, values, is_held, candidates))
+        except StoppedError:
+            self._control.listener.warn("stopped before all needless features were switched off")
+            return values
+
+    def _conclude(self, contest: Contest, result: NearestResult) -> None:
+        result.engine, result.lower_bound = contest.engine, contest.lower_bound + self._aside_cost
+        if result.found:
+            changes, model, cost, switched_on = result.found[0]
+            result.conclude(
+                OPTIMUM_FOUND if contest.is_optimal else SATISFIABLE,
+                changes=changes,
+                assignment=model,
+                distance=len(changes),
+                cost=cost,
+                switched_on=list(map(self._index.names.name_of, switched_on)),
             )
+        elif contest.is_refuted or contest.lower_bound > contest.total_cost:
+            result.conclude(UNSATISFIABLE)
+            if choices := list(dict.fromkeys(self._problem.fixed)):
+                clash = self._ask(lambda: oracle.find_clash(self._index.clauses, choices))
+                result.clash = list(map(self._as_given, clash))
+        elif contest.settled:
+            result.conclude(NONE_WITHIN_RADIUS)
 
+    def _explain(self, result: NearestResult) -> None:
+        """A closest repair cannot be made smaller, so the kept choices alone force each change."""
+        formula, index, fixed = self._question.formula, self._index, self._question.fixed
+        changes = result.found[0].changes
+        literals = [change.variable if change.new else -change.variable for change in changes]
+        forced = [index.dense(literal) for literal in literals if literal not in fixed]
+        kept = dict.fromkeys([*self._problem.fixed, *self._problem.wishes()])
+        for literal in literals:
+            kept.pop(-index.dense(literal), None)
 
-def _repair(
-    formula: Formula, target: Assignment, contest: Contest
-) -> tuple[list[Change], Assignment]:
-    values = contest.values or b""
-    model = checked_model(formula, contest.clauses, values, target)
-    variables = [contest.clauses.variables[index] for index in contest.changed(values)]
-    if len(variables) != contest.distance:
-        raise HamsatError("internal error: a model is not at the distance that its engine claims")
-    return [Change(v, formula.name_of(v), v in target, v in model) for v in variables], model
+        def find() -> Message:
+            numbers = {v: dense for dense, v in enumerate(index.clauses.variables, 1)}
+            numbers |= {-v: -dense for v, dense in numbers.items()}
+            # A variable without a number is in a tautology.
+            clauses = [
+                [numbers[x] for x in c] if numbers.keys() >= set(c) else [1, -1] for c in formula
+            ]
+            return oracle.find_reasons(clauses, index.clauses.variable_count, list(kept), forced)
 
+        try:
+            found = iter(self._ask(find) if forced else ())
+        except StoppedError:
+            self._control.listener.warn("stopped before the reasons were found")
+            return
+        because = []
+        for change, literal in zip(changes, literals, strict=True):
+            choices, numbers = (
+                ([index.dense(literal)], []) if literal in fixed else next(found) or ([], [])
+            )
+            given = [literal] if literal in fixed else map(self._as_given, choices)
+            lines = sorted(set(map(formula.line_of, numbers)))
+            because.append(
+                Reason(change.variable, change.name, list(map(index.names.describe, given)), lines)
+            )
+        result.because = because
 
-def _conclude(
-    question: Question, contest: Contest, control: Control, result: NearestResult
-) -> None:
-    result.engine, result.lower_bound = contest.engine, contest.lower_bound
-    if result.found:
-        changes, model = result.found[0]
-        status = OPTIMUM_FOUND if contest.is_optimal else SATISFIABLE
-        result.conclude(status, changes=changes, assignment=model, distance=len(changes))
-    elif contest.is_refuted or contest.lower_bound > contest.clauses.variable_count:
-        result.conclude(UNSATISFIABLE)
-        result.clash = _clash(question, control) if question.fixed else []
-    elif contest.settled:
-        result.conclude(NONE_WITHIN_RADIUS)
+    def _as_given(self, dense: int) -> int:
+        return self._index.clauses.variables[abs(dense) - 1] * (1 if dense > 0 else -1)
 
-
-def _clash(question: Question, control: Control) -> list[int]:
-    fixed = dict.fromkeys(question.fixed)
-    clauses = Clauses(question.formula)
-    dense: dict[int, int] = {}
-    for literal in fixed:
-        index = bisect_left(clauses.variables, abs(literal))
-        if abs(literal) in clauses.variables[index : index + 1]:
-            dense[index + 1 if literal > 0 else -index - 1] = literal
-        elif -literal in fixed:
-            return [literal, -literal]
-    clash = Child(
-        CADICAL_NAME, lambda _: find_clash(clauses, list(dense)), control, ["pysat.solvers"]
-    ).wait()
-    return [dense[literal] for literal in clash]
+    def _ask(self, question: Callable[[], Message]) -> Message:
+        if not self._threads:
+            raise TooHardError
+        self._control.check()
+        return Child(oracle.NAME, lambda _: question(), self._control, oracle.MODULES).wait()

@@ -22,23 +22,45 @@ class Repair(NamedTuple):
     model: list[int]
 
 
-class NearestResult(Result):
-    """`distance`, `changes` and `model` are those of the first of `repairs`.
+class Reason(NamedTuple):
+    """These choices, kept or fixed, and the clauses on these lines force a variable's change."""
 
-    `lower_bound` is proved for every model. `clash` holds fixed literals that cannot hold together.
+    variable: int
+    name: str | None
+    choices: list[str]
+    lines: list[int]
+
+
+class Found(NamedTuple):
+    """A repair in compact form."""
+
+    changes: list[Change]
+    model: Assignment
+    cost: int
+    switched_on: list[int]
+
+
+class NearestResult(Result):
+    """`distance`, `cost`, `changes`, `switched_on`, `because` and `model` are of the first repair.
+
+    No model costs less than `lower_bound`. `clash` holds fixed literals that cannot hold together.
     """
 
     def __init__(self) -> None:
         super().__init__("nearest", 0)
         self.distance: int | None = None
+        self.cost: int | None = None
         self.changes: list[Change] | None = None
+        self.switched_on: list[str] = []
+        self.because: list[Reason] | None = None
+        self.unknown_names: list[str] = []
         self.lower_bound = 0
         self.clash: list[int] = []
-        self.found: list[tuple[list[Change], Assignment]] = []  # The repairs, in compact form.
+        self.found: list[Found] = []
 
     @property
     def repairs(self) -> list[Repair]:
         return [
-            Repair(len(changes), changes, model.literals(1, self.variable_count))
-            for changes, model in self.found
+            Repair(len(found.changes), found.changes, found.model.literals(1, self.variable_count))
+            for found in self.found
         ]

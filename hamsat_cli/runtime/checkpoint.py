@@ -12,6 +12,7 @@ from typing import TypeVar
 from hamsat_cli.codes import stored
 from hamsat_cli.codes.direct_sum import DirectSum
 from hamsat_cli.errors import HamsatError, InputError
+from hamsat_cli.files import replace_atomically
 from hamsat_cli.runtime.ledger import Ledger
 from hamsat_cli.runtime.plan import Json, Plan, RangeReport
 from hamsat_cli.text import printable
@@ -87,17 +88,10 @@ class Checkpoint:
     def save(self, ledger: Ledger) -> None:
         finished = [{"start": s.start, "stop": s.stop, "counts": s.counts} for s in ledger.finished]
         content = {"format": FORMAT, "version": self.version, **self._run, "finished": finished}
-        folder, name = os.path.split(self._path)
-        draft = os.path.join(folder, f".{name[:100]}.{os.urandom(4).hex()}.tmp")
+        text = json.dumps({**content, "checksum": _checksum(content)}, indent=1) + "\n"
         try:
-            with open(draft, "x") as file:
-                file.write(json.dumps({**content, "checksum": _checksum(content)}, indent=1) + "\n")
-                file.flush()
-                os.fsync(file.fileno())
-            os.replace(draft, self._path)
+            replace_atomically(self._path, text.encode())
         except OSError as error:
-            with suppress(OSError):
-                os.unlink(draft)
             cause = f"cannot save the checkpoint: {error.strerror}"
             raise HamsatError(f"{self._name}: {cause}") from None
         self._due = time.monotonic() + _SAVE_SECONDS

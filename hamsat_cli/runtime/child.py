@@ -42,8 +42,8 @@ class Child:
     """Forks and calls `work(send)`. What it sends, and then returns, arrives as messages.
 
     The child inherits the formula, so nothing is copied to it. It also inherits every lock that
-    another thread holds, an import's too, and would wait for it for ever. So it cannot import:
-    `modules` are loaded before the fork. Of the open files it has only `keep`.
+    another thread holds, an import's too. So the `modules` that it needs are loaded before the
+    fork. Of the open files it has only `keep`.
     """
 
     def __init__(
@@ -192,7 +192,7 @@ def _live_as_child(work: Work, writer: int, parent: int, keep: set[int]) -> NoRe
 def _detach(parent: int, keep: set[int]) -> None:
     """Leave Ctrl-C, the standard streams and all other files to the parent."""
     gc.freeze()  # The parent's garbage is not ours to finalise.
-    sys.meta_path.clear()
+    _forget_unfinished_imports()
     fatal_signals = set(STOP_SIGNALS) - {signal.SIGINT}
     for number in fatal_signals:
         signal.signal(number, signal.SIG_DFL)
@@ -205,6 +205,14 @@ def _detach(parent: int, keep: set[int]) -> None:
         if last + 1 < following:
             os.closerange(last + 1, following)
     die_with(parent)
+
+
+def _forget_unfinished_imports() -> None:
+    """Their threads are gone. Importing one of these now fails, where it would wait for ever."""
+    locks = getattr(sys.modules.get("_frozen_importlib"), "_module_locks", {})
+    for name, reference in list(locks.items()):
+        if getattr(reference(), "owner", None) not in (None, threading.get_ident()):
+            sys.modules[name] = None  # type: ignore[assignment]
 
 
 def _descriptor_limit() -> int:

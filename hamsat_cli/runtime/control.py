@@ -53,11 +53,15 @@ class Control:
     def stopped(self) -> bool:
         return self._abandoned or self.signal is not None or time.monotonic() >= self.deadline
 
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
+
     def check(self) -> None:
         if self.stopped:
             raise StoppedError
 
-    def supervise(self, work: Callable[[], None]) -> None:
+    def supervise(self, work: Callable[[], None], grace: float = _GRACE_SECONDS) -> None:
         """Do the work on another thread, and return soon after a stop whatever it is doing.
 
         Searches notice a stop and report what they have. Work that cannot, like a read from a
@@ -84,6 +88,6 @@ class Control:
                 self.listener.tick(self.progress)
         finally:
             self._abandoned = thread.is_alive()
-            thread.join(_GRACE_SECONDS)
+            thread.join(grace)
         if errors:
             raise errors[0]

@@ -1,4 +1,6 @@
+import os
 import signal
+import time
 import tracemalloc
 from itertools import islice
 from pathlib import Path
@@ -8,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import (
     all_models,
+    descendants,
     formulas,
     hamsat,
     hamsat_json,
@@ -70,7 +73,7 @@ def test_json():
 def test_a_signal_ends_an_endless_list_with_a_true_count():
     process = start_hamsat("--models", "all", write_cnf("f.cnf", pigeonhole(14)[1:]))
     head = ""
-    while not head.endswith(" 0\n"):
+    while not (head.endswith(" 0\n") and "\nv " in head):
         head += process.stdout.readline()
     process.terminate()
     output = head + process.stdout.read()
@@ -83,15 +86,18 @@ def test_a_signal_ends_an_endless_list_with_a_true_count():
 
 
 def test_models_do_not_pile_up():
-    search = models([[v, v + 1] for v in range(1, 300)])
+    """Its child could find gigabytes of models while the reader rests."""
+    before = set(descendants(os.getpid()))
+    search = models([[v, v + 1] for v in range(1, 20_000)])
     next(search)
     tracemalloc.start()
-    try:
-        assert sum(1 for _ in islice(search, 10_000)) == 10_000
-        assert tracemalloc.get_traced_memory()[1] < 2_500_000  # The values alone are 3 MB.
-    finally:
-        tracemalloc.stop()
-        search.close()
+    time.sleep(1)
+    assert len(list(map(len, islice(search, 5)))) == 5
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 5_000_000
+    del search
+    assert set(descendants(os.getpid())) <= before
 
 
 def test_a_time_limit_ends_the_iterator():

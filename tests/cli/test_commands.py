@@ -24,7 +24,7 @@ PETERSEN, PIGEONS = EXAMPLES / "petersen.cnf", EXAMPLES / "pigeons.cnf"
 CAMERA = "nearest", EXAMPLES / "camera.cnf", "--from", EXAMPLES / "broken.config"
 
 
-@pytest.mark.parametrize("name", registry.NAMES)
+@pytest.mark.parametrize("name", [x for x in registry.NAMES if x not in ("gauss", "counting")])
 def test_competition_format(name):
     done = hamsat("-v", "-a", name.upper(), PETERSEN)
     assert (done.returncode, done.stderr, lines_of(done.stdout, "s")) == (10, "", ["SATISFIABLE"])

@@ -17,7 +17,7 @@ from support import (
     is_running,
     lines_of,
     needs_proc,
-    pigeonhole,
+    beyond_all_engines,
     random_cnf,
     start_hamsat,
     wait_until,
@@ -28,7 +28,7 @@ from support import (
 
 @pytest.fixture
 def hard():
-    return write_cnf("hard.cnf", pigeonhole(14))
+    return write_cnf("hard.cnf", beyond_all_engines())
 
 
 def read_until(process, start):

@@ -8,7 +8,7 @@ import termios
 
 import pyte
 import pytest
-from support import PATIENCE, lines_of, pigeonhole, random_cnf, start_hamsat, write_cnf
+from support import PATIENCE, beyond_all_engines, lines_of, random_cnf, start_hamsat, write_cnf
 
 
 class Terminal:
@@ -47,14 +47,14 @@ class Terminal:
     [
         ("-a ppz random.cnf", ("0.0%", "batches/s", "years left", "miss probability 1")),
         ("-a dgh-kSAT random.cnf", ("%", "balls/s", "left")),
-        ("-j 2 pigeons.cnf", ("running kissat, cadical",)),
+        ("-j 2 hard.cnf", ("running kissat, cadical",)),
         ("nearest loose.cnf --from target", ("distance at least", "best so far")),
     ],
 )
 def test_progress_is_drawn_and_then_erased(arguments, words, tmp_path):
     write_cnf("random.cnf", random_cnf(130, 800))
     write_cnf("loose.cnf", random_cnf(600, 1800))
-    write_cnf("pigeons.cnf", pigeonhole(14))
+    write_cnf("hard.cnf", beyond_all_engines())
     (tmp_path / "target").write_text(" ".join(map(str, range(1, 601))))
     terminal = Terminal(*arguments.split(), "-t", 60)
     terminal.watch(*words)
@@ -67,7 +67,7 @@ def test_progress_is_drawn_and_then_erased(arguments, words, tmp_path):
 
 
 def test_quiet_draws_nothing():
-    terminal = Terminal("-q", "-t", 1.2, write_cnf("f.cnf", pigeonhole(14)))
+    terminal = Terminal("-q", "-t", 1.2, write_cnf("f.cnf", beyond_all_engines()))
     terminal.watch()
     assert (terminal.received, terminal.process.communicate()[0]) == (0, "s UNKNOWN\n")
 

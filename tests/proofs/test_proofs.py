@@ -9,7 +9,16 @@ import signal
 from pathlib import Path
 
 import pytest
-from support import as_text, hamsat, is_proof, lines_of, pigeonhole, random_cnf, write_cnf
+from support import (
+    as_text,
+    hamsat,
+    is_proof,
+    lines_of,
+    pigeonhole,
+    planted_cnf,
+    random_cnf,
+    write_cnf,
+)
 
 from hamsat_cli import HamsatError, solve
 
@@ -53,7 +62,7 @@ def test_a_proof_on_standard_output_is_text_before_the_answer():
     *steps, answer = hamsat("-q", write_cnf("f.cnf", pigeonhole(5)), "-").stdout.splitlines()
     assert answer == "s UNSATISFIABLE"
     assert is_proof("\n".join(steps))
-    easy = hamsat("-qn", "-a", "cdcl", write_cnf("f.cnf", random_cnf(100, 420, seed=1)), "-")
+    easy = hamsat("-qn", "-a", "cdcl", write_cnf("f.cnf", planted_cnf(100, 430)), "-")
     assert easy.stdout == "s SATISFIABLE\n"
     assert hamsat("--json", "f.cnf", "-").returncode == 2
 

@@ -32,10 +32,18 @@ def test_threads_that_fork_and_import_at_once():
         assert output == b"UNSATISFIABLE\n"
 
 
-def test_a_child_fails_rather_than_waits_for_an_import():
-    Path("late.py").write_text("")
-    with pytest.raises(CrashError, match="late"):
-        Child("test", lambda _: sys.path.append(".") or __import__("late"), Control()).wait()
+def test_a_child_fails_rather_than_waits_for_another_threads_import(monkeypatch):
+    Path("stuck.py").write_text("import os, time\nwhile not os.path.exists('go'): time.sleep(0.01)")
+    monkeypatch.syspath_prepend(Path.cwd())
+    importer = threading.Thread(target=__import__, args=("stuck",))
+    importer.start()
+    wait_until(lambda: "stuck" in sys.modules)
+    try:
+        with pytest.raises(CrashError, match="stuck"):
+            Child("test", lambda _: __import__("stuck").__name__, Control(PATIENCE)).wait()
+    finally:
+        Path("go").touch()
+        importer.join()
 
 
 @needs_proc

@@ -5,6 +5,7 @@ from hamsat_cli.algorithms.portfolio import engines
 from hamsat_cli.algorithms.portfolio.engines import Role
 from hamsat_cli.algorithms.portfolio.race import Race
 from hamsat_cli.search.meter import Meter
+from hamsat_cli.spelling import set_to
 
 # Reasoning alone has a limit too, so that it never takes the machine's memory: about a minute.
 _MOST_TICKS = 6_000_000_000
@@ -18,7 +19,9 @@ def solve(job: Job) -> None:
         return
     with Race(job, one_prover=True) as race:
         race.run(engine, None if engine.decides else Meter(_MOST_TICKS), job.threads)
-        job.control.listener.note(f"{engine.name} cannot decide this formula; try -a auto")
+        job.control.listener.note(
+            f"{engine.name} cannot decide this formula; try {set_to('algorithm', 'auto')}"
+        )
 
 
 def cdcl(job: Job) -> None:

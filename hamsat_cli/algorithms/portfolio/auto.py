@@ -1,7 +1,6 @@
 """The default: a few milliseconds for easy formulas, and then a race of all engines."""
 
 import os
-import time
 
 from hamsat_cli.algorithms.job import Job
 from hamsat_cli.algorithms.portfolio.profile import Profile
@@ -36,7 +35,7 @@ def _race_then_split(job: Job) -> None:
     proof = job.options.proof
     is_pipe = proof is not None and os.path.exists(proof) and not os.path.isfile(proof)
     if not (checkpoint and checkpoint.exists) and not is_pipe:  # A pipe can be opened only once.
-        seconds = min(_SHORT_RACE_SECONDS, (job.control.deadline - time.monotonic()) / 4)
+        seconds = min(_SHORT_RACE_SECONDS, job.control.seconds_left / 4)
         hold_race(job, Profile(job.clauses), seconds)
     if job.result.status == UNKNOWN:
         cubes.solve(job)

@@ -97,6 +97,6 @@ def named(name: str) -> Engine:
 
 
 def with_role(role: Role, proof_format: str | None) -> list[Engine]:
-    """Those that can write the proof come first."""
+    """If a proof is wanted, those that can write one come first."""
     engines = (engine for engine in ENGINES if engine.role is role)
-    return sorted(engines, key=lambda engine: proof_format not in engine.proofs)
+    return sorted(engines, key=lambda engine: proof_format is not None and not engine.proofs)

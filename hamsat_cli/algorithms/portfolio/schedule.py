@@ -98,6 +98,8 @@ class Schedule:
     def reason(self) -> None:
         self.walks.audition()
         for engine in self.engines(Role.REASONING):
+            if self.race.is_known_unsatisfiable:
+                break
             if self.race.run(engine, Meter(engine.ticks)).wants_more:
                 self.unfinished.append(engine)
         self.hand_on()

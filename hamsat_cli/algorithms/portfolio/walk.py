@@ -25,6 +25,9 @@ _TRIES_PER_TURN = 5 << 32  # Each turn starts this far after the last, so none r
 _rows: WeakKeyDictionary[Clauses, memoryview] = WeakKeyDictionary()  # Shared by all threads.
 
 
+MODULES = tuple(f"hamsat_cli.search.walks.{name}" for name in ("three_walk", "cached_walk"))
+
+
 def plan(clauses: Clauses, options: Options) -> Plan:
     return Walk(clauses, options.seed)
 

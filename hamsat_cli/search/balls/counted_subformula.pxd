@@ -8,7 +8,9 @@ cdef enum:
 
 cdef class CountedSubformula(Subformula):
     cdef Ints firsts, occurrences
-    cdef Bytes values, states, costs
+    cdef Bytes values, states
+    cdef Ints costs
+    cdef long highest_cost
     cdef Ints true_counts, lengths
     cdef Words false_words, false_summary
     cdef int false_count, empty_count
@@ -17,10 +19,10 @@ cdef class CountedSubformula(Subformula):
     cdef Ints listed, claimed
     cdef Bytes is_claimed, is_involved
     cdef Ints involved
-    cdef int involved_count
+    cdef int involved_count, claimed_count
 
     cdef void add_true_literal(self, int clause) noexcept nogil
     cdef void remove_true_literal(self, int clause) noexcept nogil
     cdef void undo_to(self, int size) noexcept nogil
     cdef void involve(self, int variable) noexcept nogil
-    cdef int claim(self, int clause, int claimed_count) noexcept nogil
+    cdef int claim(self, int clause) noexcept nogil

@@ -1,7 +1,5 @@
 """The general ball kernel: counters for each clause, kept up through occurrence lists."""
 
-from typing import Any
-
 import cython
 from cython.cimports.hamsat_cli.native import BytePointer, IntPointer, bit_of, lowest_bit
 from cython.cimports.hamsat_cli.search.balls.counted_subformula import FLIPPED, KEPT, UNASSIGNED
@@ -9,6 +7,7 @@ from cython.cimports.hamsat_cli.search.balls.subformula import Subformula
 from cython.cimports.libc.string import memcpy
 
 from hamsat_cli.buffers import scratch
+from hamsat_cli.cnf.clauses import Clauses
 
 
 @cython.final
@@ -21,17 +20,19 @@ class CountedSubformula(Subformula):
     - it is in the bit set `false_words` if it has no true literal. `false_summary` marks the
       words that are not zero, so the set is listed quickly and in an order without history.
 
-    Flipping a variable adds its entry of `costs` (1 or 0) to the distance. `involved` lists the
-    variables that cost 1 and were flipped or stood in a lower bound.
+    Flipping a variable adds its entry of `costs` to the distance. `involved` lists the
+    variables that are not free and were flipped or stood in a lower bound.
 
     A new unit clause is propagated if it has at most `most_support` true literals.
     """
 
-    def __init__(self, clauses: Any, costs: Any = None) -> None:
+    def __init__(self, clauses: Clauses) -> None:
         Subformula.__init__(self, clauses)
         variables, count = self.variable_count, self.clause_count
         self.firsts, self.occurrences = clauses.occurrences
-        self.costs = bytearray([1]) * variables if costs is None else costs
+        self.costs = scratch("i", variables)
+        self.costs[:] = 1
+        self.highest_cost = 1
         self.values = scratch("B", variables)
         self.states = scratch("B", variables)
         self.true_counts = scratch("i", count)
@@ -133,7 +134,7 @@ class CountedSubformula(Subformula):
         return True
 
     def involve(self, variable: cython.int) -> cython.void:
-        if self.costs[variable] > self.is_involved[variable]:
+        if self.costs[variable] and not self.is_involved[variable]:
             self.is_involved[variable] = True
             self.involved[self.involved_count] = variable
             self.involved_count += 1
@@ -165,38 +166,38 @@ class CountedSubformula(Subformula):
         return self.empty_count > 0
 
     def needs_more_than(self, flips: cython.int) -> cython.bint:
-        if self.false_count <= flips:
+        if self.false_count * self.highest_cost <= flips:
             return False
         count = self.list_false_clauses(cython.address(self.listed[0]))
-        claimed_count: cython.Py_ssize_t = 0
+        self.claimed_count = 0
         for index in range(2 * count):
             clause = self.listed[index if index < count else index - count]
             if (self.lengths[clause] <= 2) == (index < count):
-                before, claimed_count = claimed_count, self.claim(clause, claimed_count)
-                flips -= claimed_count > before
+                flips -= self.claim(clause)
                 if flips < 0:
                     break
-        for index in range(claimed_count):
+        for index in range(self.claimed_count):
             self.is_claimed[self.claimed[index]] = False
             if flips < 0:
                 self.involve(self.claimed[index])
         return flips < 0
 
-    def claim(self, clause: cython.int, claimed_count: cython.int) -> cython.int:
-        """Claim the clause's variables, unless one is taken or free to flip."""
+    def claim(self, clause: cython.int) -> cython.int:
+        """Claim the clause's variables, unless one is taken or free. Return the least cost."""
+        least: cython.int = 0
         for index in range(self.starts[clause], self.starts[clause + 1]):
             variable = self.literals[index] >> 1
-            if self.states[variable] == UNASSIGNED and (
-                self.is_claimed[variable] or not self.costs[variable]
-            ):
-                return claimed_count
+            if self.states[variable] == UNASSIGNED:
+                if self.is_claimed[variable] or not self.costs[variable]:
+                    return 0
+                least = min(least, self.costs[variable]) if least else self.costs[variable]
         for index in range(self.starts[clause], self.starts[clause + 1]):
             variable = self.literals[index] >> 1
             if self.states[variable] == UNASSIGNED:
                 self.is_claimed[variable] = True
-                self.claimed[claimed_count] = variable
-                claimed_count += 1
-        return claimed_count
+                self.claimed[self.claimed_count] = variable
+                self.claimed_count += 1
+        return least
 
     def shortest_false_clause(self) -> cython.int:
         shortest: cython.int = -1

@@ -1,17 +1,19 @@
 """The ball search as `nearest` uses it: a growing radius, for some of the false clauses."""
 
-from typing import Any
-
 import cython
-from cython.cimports.hamsat_cli.native import Bytes, Ints
+from cython.cimports.hamsat_cli.native import Bytes, Ints, Text
 from cython.cimports.hamsat_cli.search.balls.ball_search import BallSearch
 from cython.cimports.hamsat_cli.search.balls.counted_subformula import (
     FLIPPED,
+    UNASSIGNED,
     CountedSubformula,
 )
 from cython.cimports.hamsat_cli.search.meter import FOUND, HALTED, Outcome
 
 from hamsat_cli.buffers import scratch
+from hamsat_cli.cnf.clauses import Clauses
+
+MOST_COST = 1 << 29  # Of all variables together.
 
 
 @cython.final
@@ -30,22 +32,71 @@ class RepairSearch(BallSearch):
     flips: Ints
     flip_count: cython.int
 
-    def __init__(self, clauses: Any, costs: Any) -> None:
-        self.counted = CountedSubformula(clauses, costs)
-        BallSearch.__init__(self, clauses, self.counted, clauses.variable_count, True)
+    def __init__(self, clauses: Clauses) -> None:
+        self.counted = CountedSubformula(clauses)
+        BallSearch.__init__(self, clauses, self.counted, 0, True)
         self.flips = scratch("i", clauses.variable_count)
+        self.faults = []
 
-    def aim_at(self, target: Bytes) -> None:
-        """Call once. `target` has a byte to spare at its end."""
+    def aim_at(self, target: Text, listed: Text, weights: dict[int, int], fixed: list[int]) -> None:
+        """A listed variable costs its weight, or 1. `fixed` holds literals of `Clauses`."""
         formula = self.counted
+        variable: cython.int
+        self.centre_on(target)
+        for variable in range(formula.variable_count):
+            formula.costs[variable] = listed[variable]
+        for variable, weight in weights.items():
+            formula.costs[variable] *= weight
+        formula.highest_cost = max([1, *weights.values()])
+        self.is_refuted = not all([formula.assign(literal) for literal in fixed])
         with cython.nogil:
-            formula.start(cython.address(target[0]))
-            self.is_refuted = not self.propagate()
+            self.is_refuted |= not self.propagate()
             count = formula.list_false_clauses(cython.address(formula.listed[0]))
             for index in range(count):
                 self.mute(formula.listed[index])
         self.root_distance, self.root_size = formula.distance, formula.trail_size
         self.faults = [formula.listed[index] for index in range(count)]
+
+    def centre_on(self, values: Text) -> None:
+        """Forget the last query."""
+        clause: cython.int
+        for clause in self.faults:
+            self.unmute(clause)
+        self.faults, self.radius, self.counted.most_support = [], MOST_COST, 1
+        self.model[: values.shape[0]] = values
+        with cython.nogil:
+            self.counted.start(cython.address(self.model[0]))
+
+    def switch_off(self, values: Text, is_held: Text, candidates: list[int]) -> bool:
+        """From a model, make each candidate false that can be while the held variables stay as they
+        are. False if the meter halts first. Either way `found_values` gives a model."""
+        formula = self.counted
+        variable: cython.int
+        self.centre_on(values)
+        for variable in range(formula.variable_count):
+            if is_held[variable]:
+                formula.assign(2 * variable + 1 - values[variable])
+        outcome: Outcome = FOUND
+        for variable in candidates:
+            self.propagate()
+            if formula.states[variable] == UNASSIGNED and outcome != HALTED:
+                with cython.nogil:
+                    outcome = self.try_without(variable)
+        formula.write_values(cython.address(self.model[0]))
+        return outcome != HALTED
+
+    @cython.cfunc
+    @cython.nogil
+    def try_without(self, variable: cython.int) -> Outcome:
+        """The centre stays a model. The variable is then held, false or because it is needed."""
+        self.root_size = self.counted.trail_size
+        self.counted.assign(2 * variable + 1)
+        outcome = self.search()
+        self.counted.undo_to(self.root_size)
+        for index in range(self.flip_count if outcome == FOUND else 0):
+            self.counted.move_centre(self.flips[index])
+        self.counted.assign(2 * variable + (outcome == FOUND))
+        return outcome
 
     @cython.cfunc
     @cython.nogil
@@ -67,10 +118,15 @@ class RepairSearch(BallSearch):
         count = self.formula.list_literals(clause, cython.address(self.clause[0]))
         return [self.clause[index] >> 1 for index in range(count)]
 
-    def cost_of(self, variables: list[int]) -> int:
-        return sum([self.counted.costs[variable] for variable in variables])
+    def least_cost(self, variables: list[int]) -> int:
+        variable: cython.int
+        return min([self.counted.costs[variable] for variable in variables], default=0)
 
-    def repair(self, faults: list[int], radius: cython.int) -> tuple[Any, int, list[int]]:
+    @property
+    def is_weighted(self) -> bool:
+        return self.counted.highest_cost > 1
+
+    def repair(self, faults: list[int], radius: cython.int) -> tuple[bool | None, int, list[int]]:
         """Mend these faults, and whatever that breaks, within a radius around the root.
 
         Returns (True, the distance, the variables flipped), or (None, 0, []) after a halt, or

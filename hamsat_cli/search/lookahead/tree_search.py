@@ -53,6 +53,7 @@ class TreeSearch:
     base: cython.int  # The depth whose formula is in slot 1.
     source: cython.int  # The slot to reduce next.
     has_conflict: cython.bint
+    has_empty_clause: cython.bint
     failures: Word
     shares: cython.double[::1]  # By depth: how much of the whole tree is left of that node.
     closed_share = cython.declare(cython.double, visibility="public")
@@ -68,7 +69,7 @@ class TreeSearch:
         self.decisions, self.trail_sizes = scratch("i", 2 * count + 1), scratch("i", 2 * count + 1)
         self.shares = scratch("d", 2 * count + 2)
         self.is_learned = scratch("B", count)
-        self.is_proving = is_proving
+        self.is_proving, self.has_empty_clause = is_proving, clauses.has_empty_clause
         self.proof = scratch("B", 2 * _PROOF_PIECE * is_proving)
 
     def enter(self, cube: Sequence[int], implied: Sequence[int] = (), share: float = 1) -> None:
@@ -76,7 +77,7 @@ class TreeSearch:
         self.clauses.unassign(0)
         self.is_learned[:] = False
         self.depth = self.floor = self.base = len(cube)
-        self.source, self.has_conflict = 0, False
+        self.source, self.has_conflict = 0, self.has_empty_clause
         self.shares[self.depth] = share
         for depth in range(self.depth):
             self.decisions[depth] = cube[depth]

@@ -2,7 +2,7 @@ import subprocess
 import sys
 
 import pytest
-from support import generated, is_satisfiable, pigeonhole, planted_cnf, random_cnf, satisfies
+from support import beyond_all_engines, is_satisfiable, pigeonhole, planted_cnf, random_cnf, satisfies
 
 from hamsat_cli import solve
 from hamsat_cli.algorithms.portfolio import engines, lookahead, racer, schedule
@@ -11,8 +11,7 @@ from hamsat_cli.algorithms.portfolio.profile import Profile
 from hamsat_cli.algorithms.portfolio.race import RaceOver
 from hamsat_cli.algorithms.portfolio.turn import Verdict
 
-FOR_CDCL = generated("op 14") + [[-v, v + 1] for v in range(200, 2000)]
-HARD_CIRCUIT = random_cnf(1200, 5400) + [[-v, v + 1] for v in range(2000, 9000)]
+FOR_CDCL = random_cnf(150, 720) + [[-v, v + 1] for v in range(200, 2000)]
 
 
 def test_easy_formulas_never_import_pysat():
@@ -121,7 +120,7 @@ def final_use(clauses, cores, monkeypatch, **options):
 
 @pytest.mark.parametrize("cores", [2, 8, 64])
 def test_on_a_circuit_every_core_gets_another_cdcl(cores, monkeypatch):
-    ends = final_use(HARD_CIRCUIT, cores, monkeypatch)
+    ends = final_use(beyond_all_engines(), cores, monkeypatch)
     assert {engine.name for engine, _ in ends} == {"kissat", "cadical"}
     assert len(set(ends)) == cores
 

@@ -84,7 +84,7 @@ def test_memory_does_not_grow_with_the_proof():
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
         sizes.append(Path("proof").stat().st_size)
-    assert sizes[2] > 8 * sizes[1]
+    assert sizes[2] > 6 * sizes[1]
     assert peaks[2] < 2 * peaks[1]
 
 

@@ -1,0 +1,58 @@
+"""A user's text file, with all that it takes to write it back byte for byte."""
+
+import codecs
+import os
+import re
+from itertools import chain
+
+from hamsat_cli.cnf.packing import packing_named, packing_of
+from hamsat_cli.cnf.source import Path, decode, display_name, read_raw, unpacked, wide_encoding
+from hamsat_cli.errors import InputError
+
+_MARK = "\ufeff"
+
+
+class Document:
+    def __init__(self, path: Path) -> None:
+        self.path = os.fspath(path)
+        self.source = display_name(path)
+        chunks = read_raw(path, self.source)
+        head = next(chunks, b"")
+        self._packing = packing_of(head)
+        data = b"".join(unpacked(chain([head], chunks), self.source))
+        self._encoding = wide_encoding(data) or "utf-8"
+        if self._encoding in ("utf-16", "utf-32"):  # These codecs would forget the byte order.
+            self._encoding += "-le" if data.startswith(codecs.BOM_LE) else "-be"
+        try:
+            text = data.decode(self._encoding)
+        except UnicodeDecodeError:
+            if self._encoding != "utf-8":
+                raise InputError(self.source, None, f"this is damaged {self._encoding}") from None
+            self._encoding, text = "latin-1", data.decode("latin-1")
+        self._mark = _MARK * text.startswith(_MARK)
+        self.text = text.removeprefix(_MARK)
+
+    def lines(self) -> list[str]:
+        text = self.text
+        if "\r" in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        lines = text.split("\n")
+        if self._encoding == "latin-1":  # Some lines may still be UTF-8.
+            return [decode(line.encode("latin-1")) for line in lines]
+        return lines
+
+    @property
+    def line_end(self) -> str:
+        first = re.search(r"\r\n?|\n", self.text)
+        return first[0] if first else "\n"
+
+    def encode(self, text: str, path: str) -> bytes:
+        """In this file's encoding; packed as the path's name says, or as this file if it is it."""
+        if self._encoding == "latin-1":
+            text = re.sub("[^\0-\xff]+", lambda wide: wide[0].encode().decode("latin-1"), text)
+        data = (self._mark + text).encode(self._encoding)
+        is_this_file = os.path.realpath(path) == os.path.realpath(self.path)
+        if packing := self._packing if is_this_file else packing_named(path):
+            packer = packing.packer()
+            return packer.compress(data) + packer.flush()
+        return data

@@ -1,0 +1,1 @@
+"""One file for each format, which both reads and writes it."""

@@ -1,0 +1,50 @@
+"""FeatureIDE's `.config`: the names of the true features, which may be quoted or share a line."""
+
+import re
+from collections.abc import Sequence
+
+from hamsat_cli.configurations.names import BadValueError, Names
+from hamsat_cli.configurations.sheet import Entry, Wanted
+from hamsat_cli.text import quoted
+
+NAME = "featureide"
+_WORD = re.compile(r'\s*(?:"([^"]*)"|(\S+))')
+
+
+def parse(line: str, names: Names) -> Entry | None:
+    """It takes whatever no other format does."""
+    if "\x1b[" in line:
+        raise BadValueError(f"remove the terminal colour codes from {quoted(line.strip())}")
+    if variable := names.find(line):
+        return Entry(NAME, [variable])
+    words = [(word[1] or word[2] or "").strip() for word in _WORD.finditer(line)]
+    variables = list(map(names.find, words))
+    if not any(variables) and '"' not in line:
+        return Entry(NAME, unknown=[line.strip().lstrip("+-").strip() or line.strip()])
+    unknown = [word for word, variable in zip(words, variables, strict=True) if not variable]
+    return Entry(NAME, list(filter(None, variables)), unknown=unknown)
+
+
+class Writer:
+    def __init__(self, lines: Sequence[str], wanted: Wanted) -> None:
+        self._wanted = wanted
+
+    def edit(self, line: str, entry: Entry) -> str | None:
+        """A feature is switched off by leaving it out."""
+        names, model = self._wanted.names, self._wanted.model
+        if all(literal in model for literal in entry.literals):
+            return line
+        if names.find(line):
+            return None
+
+        def keep(word: re.Match[str]) -> str:
+            variable = names.find(word[1] or word[2] or "")
+            return word[0] if not variable or variable in model else ""
+
+        return _WORD.sub(keep, line).lstrip() or None
+
+    def new_line(self, literal: int) -> str | None:
+        name = self._wanted.names.declarations[abs(literal)].name
+        if literal < 0:
+            return None
+        return f'"{name}"' if " " in name and '"' not in name else name

@@ -1,0 +1,110 @@
+"""Kconfig's `.config`: `NAME=VALUE` and `# NAME is not set`."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from hamsat_cli.configurations.names import KCONFIG_PREFIX, BadValueError, Names
+from hamsat_cli.configurations.sheet import Entry, Wanted
+from hamsat_cli.text import quoted
+
+NAME = "kconfig"
+_SETTING = re.compile(
+    r"(\s*(?:export\s+)?)([^\s=#,;\"<]+)(\s*=\s*)(\".*\"|'.*'|[^\s#]*)(\s*(?:#.*)?)"
+)
+_NOT_SET = re.compile(r"(?i)(\s*)#\s*(\S+)\s+is\s+not\s+set\s*")
+_VALUE = re.compile(r"(?i)[ym]|\".*\"|'.*'|[-+]?\d+|0x[\da-f]+")
+_OPEN_VALUES = ("0", '""', "''", "")  # BusyBox writes disabled numbers and strings so.
+_MODULE = "_MODULE"
+_NOT_BOOLEAN = ("nonbool", "string", "int", "hex")
+
+
+def parse(line: str, names: Names) -> Entry | None:
+    name, value = _split(line)
+    if not name:
+        return None
+    variable = names.find_symbol(name)
+    if value in ("m", "M") and (module := _module_of(name, names)):
+        return Entry(NAME, [module, -variable] if variable else [module])
+    if not variable:
+        return Entry(NAME, unknown=[name])
+    if value in _OPEN_VALUES:
+        return Entry(NAME, free=[variable])
+    if value not in ("n", "N") and not _VALUE.fullmatch(value):
+        wanted = "y, m, n, a number or a string in quotes"
+        raise BadValueError(f"{quoted(name)} can be {wanted}, but not {quoted(value)}")
+    return Entry(NAME, [-variable if value in ("n", "N") else variable])
+
+
+class Writer:
+    def __init__(self, lines: Sequence[str], wanted: Wanted) -> None:
+        self._wanted = wanted
+        self._writes_n = any(_split(line)[1] == "n" for line in lines) and not any(
+            map(_NOT_SET.fullmatch, lines)
+        )
+        habits = Counter(self._prefix_habit(_split(line)[0]) for line in lines)
+        self._habit = max((0, 1, -1), key=habits.__getitem__)
+
+    def edit(self, line: str, entry: Entry) -> str | None:
+        names, model, name = self._wanted.names, self._wanted.model, _split(line)[0]
+        variable, module = names.find_symbol(name), _module_of(name, names)
+        if module in self._wanted.literals and variable not in model:
+            return self._line(name, "m", line)
+        is_held_off = bool(entry.free) and -variable in self._wanted.literals
+        if all(literal in model for literal in entry.literals) and not is_held_off:
+            return line
+        return self._line(name, self._value(variable) if variable in model else "n", line)
+
+    def new_line(self, literal: int) -> str | None:
+        names = self._wanted.names
+        name = names.declarations[abs(literal)].name
+        if not _SETTING.fullmatch(f"{name}=y"):
+            return f"{'-' * (literal < 0)}{name}"
+        value = self._value(literal) if literal > 0 else "n"
+        base = name.endswith(_MODULE) and names.find(name.removesuffix(_MODULE))
+        if literal > 0 and base and base not in self._wanted.model:
+            return self._line(self._spelled(base), "m")
+        return self._line(self._spelled(abs(literal)), value)
+
+    def _value(self, variable: int) -> str:
+        declaration = self._wanted.names.declarations[variable]
+        if declaration.kind not in _NOT_BOOLEAN:
+            return "y"
+        default = declaration.default or ""
+        if default in _OPEN_VALUES[:2] or (_VALUE.fullmatch(default) and default not in "ymYM"):
+            return default
+        self._wanted.warn(f"{declaration.name} needs a value, and the model has no default for it")
+        return "0" if declaration.kind in ("int", "hex") else '""'
+
+    def _line(self, name: str, value: str, old: str = "") -> str:
+        if value == "n" and not self._writes_n:
+            return f"# {name} is not set"
+        if setting := _SETTING.fullmatch(old):
+            return f"{old[: setting.start(4)]}{value}{setting[5]}"
+        return f"{name}={value}"
+
+    def _prefix_habit(self, written: str) -> int | None:
+        """1 if the file has a prefix that the model lacks, -1 for the reverse, 0 if they agree."""
+        variable = written and self._wanted.names.find_symbol(written)
+        if not variable:
+            return None
+        return (len(written) - len(self._wanted.names.declarations[variable].name)) // len(
+            KCONFIG_PREFIX
+        )
+
+    def _spelled(self, variable: int) -> str:
+        name = self._wanted.names.declarations[variable].name
+        usual = [name, KCONFIG_PREFIX + name, name.removeprefix(KCONFIG_PREFIX)][self._habit]
+        return usual if self._wanted.names.find_symbol(usual) == variable else name
+
+
+def _split(line: str) -> tuple[str, str]:
+    """The name and the value; both empty if this is no setting."""
+    if setting := _SETTING.fullmatch(line):
+        return setting[2], setting[4]
+    unset = _NOT_SET.fullmatch(line)
+    return (unset[2], "n") if unset else ("", "")
+
+
+def _module_of(name: str, names: Names) -> int:
+    return names.find_symbol(name + _MODULE)

@@ -1,0 +1,95 @@
+"""Finding a formula's variables by name, and telling features from the helpers of an encoding."""
+
+import re
+from functools import cached_property
+from unicodedata import normalize
+
+from hamsat_cli.buffers import IntArray
+from hamsat_cli.cnf.formula import Formula
+from hamsat_cli.cnf.names import Declaration, name_comments
+from hamsat_cli.text import printable, quoted, suggestion
+
+KCONFIG_PREFIX = "CONFIG_"
+
+
+class BadValueError(ValueError):
+    """What is wrong with a line. Whoever reads the file adds where it is."""
+
+
+class Names:
+    """Nothing is indexed until a name is needed, which a solver's output never asks for."""
+
+    def __init__(self, formula: Formula) -> None:
+        self.variable_count = formula.variable_count
+        self.highest_used = formula.highest_used
+        self._comments = formula.comments
+
+    @cached_property
+    def _declaring(self) -> dict[bytes, bytes]:
+        return name_comments(self._comments)
+
+    @cached_property
+    def declarations(self) -> dict[int, Declaration]:
+        found = {int(number): Declaration(text) for number, text in self._declaring.items()}
+        return {v: found[v] for v in sorted(found) if v <= self.variable_count}
+
+    @cached_property
+    def variables(self) -> dict[str, list[int]]:
+        """By the key of their name."""
+        found: dict[str, list[int]] = {}
+        for variable, declaration in self.declarations.items():
+            found.setdefault(key(declaration.name), []).append(variable)
+        return found
+
+    @cached_property
+    def features(self) -> IntArray:
+        """The named variables that are no helpers."""
+        return IntArray("i", (v for v, each in self.declarations.items() if self._is_feature(each)))
+
+    def _is_feature(self, declaration: Declaration) -> bool:
+        is_twin = declaration.name.endswith("_m") and declaration.name[:-2] in self.variables
+        return not (is_twin or is_generated(declaration))
+
+    def name_of(self, variable: int) -> str | None:
+        text = self._declaring.get(b"%d" % variable)
+        return None if text is None else Declaration(text).name
+
+    def describe(self, literal: int) -> str:
+        """As the user would write it: by name, if it has one."""
+        return printable("-" * (literal < 0) + (self.name_of(abs(literal)) or str(abs(literal))))
+
+    def might_be_a_name(self, text: str) -> bool:
+        """A test that needs no index."""
+        return any(b" " + text.encode() in run for _, run in self._comments)
+
+    def find(self, name: str) -> int:
+        """The variable, or 0."""
+        variables = self.variables.get(name) or self.variables.get(key(name), [0])
+        if len(variables) > 1:
+            shared = f"variables {variables[0]} and {variables[1]}"
+            raise BadValueError(f"the name {quoted(name)} fits {shared}; give the number")
+        return variables[0]
+
+    def find_symbol(self, name: str) -> int:
+        """Kconfig's tools add and drop its prefix as they please."""
+        bare = name.removeprefix(KCONFIG_PREFIX)
+        return self.find(name) or self.find(bare) or self.find(KCONFIG_PREFIX + name)
+
+    def unknown(self, name: str) -> str:
+        return f"unknown name {quoted(name)}{suggestion(name[:200], self.variables)}"
+
+    def check_range(self, literal: int) -> None:
+        if abs(literal) > self.variable_count:
+            count = self.variable_count
+            raise BadValueError(f"variable {abs(literal)} is out of range: the formula has {count}")
+
+
+def is_generated(declaration: Declaration) -> bool:
+    """Such a name means nothing to a user, nor in another version of the model."""
+    name = declaration.name
+    return declaration.is_marked or (name[:2] == "_X" and re.fullmatch(r"_X\d+", name) is not None)
+
+
+def key(name: str) -> str:
+    """Names match whatever their kind of spaces and of composed accents."""
+    return " ".join((name if name.isascii() else normalize("NFC", name).lstrip("\ufeff")).split())

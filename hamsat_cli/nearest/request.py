@@ -1,0 +1,34 @@
+"""The options of `nearest`, for the command and the API alike."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from hamsat_cli.algorithms.options import Options, check_choice, check_integer
+from hamsat_cli.cnf.source import STANDARD_OUTPUT, Path
+from hamsat_cli.configurations.configuration import Choices
+from hamsat_cli.errors import OptionError
+from hamsat_cli.spelling import named
+
+UNLISTED = ("free", "off")
+
+
+class Request(NamedTuple):
+    fix: Choices | int | str = ()
+    radius: int | None = None
+    top: int = 1
+    unlisted: str = "free"
+    weights: Path | Mapping[int, int] | Mapping[str, int] | None = None
+    why: bool = False
+    output: Path | None = None
+    strict: bool = False
+    time_limit: float | None = None
+    threads: int | None = None
+
+    def checked(self) -> "Request":
+        check_integer("radius", self.radius, 0)
+        check_integer("top", self.top, 1, optional=False)
+        check_choice("unlisted", self.unlisted, UNLISTED)
+        Options(time_limit=self.time_limit, threads=self.threads).checked()
+        if self.output in ("", STANDARD_OUTPUT):
+            raise OptionError(f"{named('output')} needs a name, and not '-' or an empty one")
+        return self

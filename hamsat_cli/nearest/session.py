@@ -1,0 +1,118 @@
+"""A formula with the options of `nearest`: reading a target, answering, and writing it back."""
+
+import os
+from collections.abc import Callable, Mapping
+from copy import copy
+
+from hamsat_cli.algorithms.run import describe
+from hamsat_cli.cnf.formula import Formula
+from hamsat_cli.cnf.guard import guard_path, holds_a_formula
+from hamsat_cli.cnf.source import Path
+from hamsat_cli.configurations import configuration
+from hamsat_cli.configurations.configuration import Choices, Configuration, Warn
+from hamsat_cli.configurations.names import Names
+from hamsat_cli.configurations.sheet import Sheet, Wanted
+from hamsat_cli.errors import OptionError
+from hamsat_cli.nearest.index import index_of
+from hamsat_cli.nearest.query import Query, Question
+from hamsat_cli.nearest.request import Request
+from hamsat_cli.nearest.result import NearestResult
+from hamsat_cli.runtime.control import Control
+from hamsat_cli.runtime.cores import usable_cores
+from hamsat_cli.spelling import named
+
+
+class Session:
+    def __init__(self, formula: Formula, old: Formula | None, request: Request, warn: Warn) -> None:
+        """`old` is the formula that a target's numbers belong to."""
+        self.formula = formula
+        self.request = request
+        self.index = index_of(formula)
+        self.names = self.index.names
+        self._old_names = None if old is None else Names(old)
+        fix = [request.fix] if isinstance(request.fix, str | int) else request.fix
+        self._fixed = configuration.chosen_literals(fix, self.names, named("fix"))
+        self._weights = self._read_weights(warn)
+        weights = request.weights if isinstance(request.weights, str | os.PathLike) else None
+        self.other_files = {
+            "the formula": formula.path,
+            "the old formula": None if old is None else old.path,
+            "the file of weights": weights and os.fspath(weights),
+        }
+
+    def new_result(self) -> NearestResult:
+        return new_result(self.request, self.formula.variable_count)
+
+    def read(self, target: Path | Choices, warn: Warn) -> tuple[Sheet, Configuration | None]:
+        if not isinstance(target, str | os.PathLike):
+            return configuration.sheet_of(target, self.names, self._old_names, warn), None
+        file = Configuration(target, self.names, "start from", self._old_names)
+        if file.is_empty:  # Most likely a broken pipe or a wrong file.
+            raise file.sheet.error(None, "the assignment is empty (write 0 to mean that)")
+        file.check_count()
+        configuration.report(file.sheet, self.request.strict, warn)
+        return file.sheet, file
+
+    def answer(self, sheet: Sheet, control: Control, threads: int, result: NearestResult) -> None:
+        target = sheet.assignment
+        if self.request.unlisted == "off":
+            unlisted = target.unlisted_among(self.names.features)
+            target = target.overridden([-v for v in unlisted if v not in sheet.free])
+        result.unknown_names = list(sheet.unknown)
+        question = Question(self.formula, target, sheet.free, self._fixed, self._weights)
+        Query(question, self.request, control, threads).answer(result)
+
+    def guard(self, path: str) -> None:
+        guard_path(path, "the configuration", self.other_files, lambda p: holds_a_formula(p, False))
+
+    def write(self, file: Configuration, path: str, result: NearestResult, warn: Warn) -> None:
+        """A fixed choice is written even where it changes nothing, lest a default undo it."""
+        changes, model, _, switched_on = result.found[0]
+        changed = (change.variable if change.new else -change.variable for change in changes)
+        literals = sorted({*changed, *switched_on, *self._fixed}, key=abs)
+        file.write(path, Wanted(self.names, model, dict.fromkeys(literals), warn))
+
+    def _read_weights(self, warn: Warn) -> dict[int, int]:
+        if (weights := self.request.weights) is None:
+            return {}
+        from hamsat_cli.configurations.weights import given_weights, read_weights
+
+        if isinstance(weights, Mapping):
+            return given_weights(weights, self.names)
+        return read_weights(weights, self.names, self.request.strict, warn)
+
+
+def new_result(request: Request, variable_count: int = 0) -> NearestResult:
+    result = NearestResult()
+    result.parameters = {"radius": request.radius, "top": request.top}
+    result.statistics["nodes"], result.variable_count = 0, variable_count
+    return result
+
+
+def run(
+    begin: Callable[[], Session], target: Path | Choices, request: Request, control: Control
+) -> NearestResult:
+    """Loading is part of the run, so the time limit covers it. Writing is not."""
+    result, warn = new_result(request), control.listener.warn
+    output = None if request.output is None else os.fspath(request.output)
+    if output and not isinstance(target, str | os.PathLike):
+        raise OptionError(f"{named('output')} keeps the target's format, so that must be a file")
+    loaded: list[tuple[Session, Configuration | None]] = []
+
+    def work() -> None:
+        session = begin()
+        if output:
+            session.guard(output)
+        sheet, file = session.read(target, warn)
+        loaded.append((session, file))
+        result.variable_count = session.formula.variable_count
+        control.listener.note(describe(session.formula, session.index.clauses))
+        session.answer(sheet, control, request.threads or usable_cores(), result)
+
+    control.supervise(work)
+    final = copy(result)  # Abandoned work may still write to the original.
+    if output and final.assignment and control.signal is None:
+        session, file = loaded[0]
+        assert file
+        session.write(file, output, final, warn)
+    return final
