@@ -1,15 +1,13 @@
 """A model to fall back on, and ever closer ones: the exact searches have none until they end.
 
-It runs in a child process, and sends what `maxsat` does.
+It runs in a child process, and sends what `maxsat` does. A walk that weighs wishes against clauses
+takes turns with CDCL, which is aimed at the best model and made to grant one more wish (after Nadel
+2020, "On optimizing a generic function in SAT").
 """
 
-from __future__ import annotations
-
-import math
 import os
 import time
 from random import Random
-from typing import TYPE_CHECKING
 
 from hamsat_cli.algorithms.portfolio import walk
 from hamsat_cli.algorithms.portfolio.pysat_solvers import values_of
@@ -17,14 +15,87 @@ from hamsat_cli.nearest import oracle
 from hamsat_cli.nearest.problem import Problem
 from hamsat_cli.runtime.child import Send
 from hamsat_cli.search.meter import Meter
+from hamsat_cli.search.walks.repair_walk import RepairWalk
 
 MODULES = (*oracle.MODULES, *walk.MODULES)
+_FIRST_CONFLICTS = 2000
+_STEP_CONFLICTS = 100
+_FIRST_FLIPS = 20_000
+_MOST_FLIPS = 2_000_000
+_WALK_SCALE = 1000  # The heaviest wish, as the walk sees it.
 
 
 def improve(problem: Problem, seconds: float, is_urgent: bool, send: Send) -> bool:
-    solver = oracle.aimed_solver(problem.clauses, problem.fixed)
-    solver.set_phases(list(problem.wishes()))
-    if not solver.solve():
+    """False if there is no model. Unless it is urgent, it leaves the cores to the others once it
+    has one."""
+    deadline = time.monotonic() + seconds
+    improver = _Improver(problem, send)
+    if not improver.find_first():
         return False
-    send((oracle.NAME, 0, values_of(solver.get_model(), problem.clauses)))
+    if not is_urgent:
+        os.nice(19)
+    flips = _FIRST_FLIPS
+    while time.monotonic() < deadline and improver.cost:
+        began = time.monotonic()
+        improver.walk(flips)
+        improver.climb(min(deadline, 2 * time.monotonic() - began))
+        flips = min(2 * flips, _MOST_FLIPS)
     return True
+
+
+class _Improver:
+    def __init__(self, problem: Problem, send: Send) -> None:
+        self.cost = problem.total_cost + 1
+        self._problem = problem
+        self._send = send
+        self._values = problem.target
+        self._solver = oracle.aimed_solver(problem.clauses, problem.fixed)
+        self._random = Random(0)
+        self._clauses = problem.clauses.extended([literal] for literal in problem.fixed)
+        wishes = problem.wishes()
+        scale = min(1, _WALK_SCALE / max(wishes.values(), default=1))
+        costs = {abs(wish) - 1: max(1, round(scale * weight)) for wish, weight in wishes.items()}
+        self._walk = RepairWalk(self._clauses, problem.target, costs)
+
+    def find_first(self) -> bool:
+        """CDCL that is aimed at the target gives a close one, and a plain walk is quick where CDCL
+        is not."""
+        solver = self._solver
+        solver.set_phases(list(self._problem.wishes()))
+        solver.conf_budget(_FIRST_CONFLICTS)
+        satisfiable = solver.solve_limited()
+        if satisfiable is None:
+            tries, meter = walk.Walk(self._clauses, 0), Meter(_MOST_FLIPS)
+            tries.runner().run(0, tries.task_count, meter)
+            if meter.model is not None:
+                self._offer("walk", meter.model)
+                return True
+            satisfiable = solver.solve()
+        if satisfiable:
+            self._offer(oracle.NAME, values_of(solver.get_model(), self._clauses))
+        return satisfiable
+
+    def walk(self, flips: int) -> None:
+        for start in (self._problem.target, self._values):
+            if (values := self._walk.closest_from(start, flips // 2)) is not None:
+                self._offer("walk", values)
+
+    def climb(self, deadline: float) -> None:
+        problem, solver = self._problem, self._solver
+        aimed_at = None
+        while time.monotonic() < deadline and (changed := problem.changed(self._values)):
+            if aimed_at is not self._values:
+                aimed_at = self._values
+                solver.set_phases([v if value else -v for v, value in enumerate(aimed_at, 1)])
+            variable = self._random.choice(changed)
+            solver.conf_budget(_STEP_CONFLICTS)
+            if solver.solve_limited([(variable + 1) * (2 * problem.target[variable] - 1)]):
+                self._offer(oracle.NAME, values_of(solver.get_model(), self._clauses))
+
+    def _offer(self, engine: str, values: bytes) -> None:
+        """A model that is as good is taken too, to move along a plateau."""
+        cost = self._problem.cost_of(values)
+        if cost < self.cost:
+            self._send((engine, 0, values))
+        if cost <= self.cost:
+            self.cost, self._values = cost, values

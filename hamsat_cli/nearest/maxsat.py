@@ -3,7 +3,7 @@
 A message is the engine's name, a lower bound on the cost, and a model's values or None.
 """
 
-import os
+from hamsat_cli.algorithms.portfolio.profile import Profile
 from hamsat_cli.algorithms.portfolio.pysat_solvers import ignore_environment, values_of
 from hamsat_cli.nearest.problem import Problem
 from hamsat_cli.runtime.child import Send
@@ -13,6 +13,9 @@ MODULES = ("pysat.examples.rc2",)
 # Under RC2, CaDiCaL finds hard cores several times sooner than Glucose, the default, but each call
 # costs it more for each wish.
 _MOST_WISHES_FOR_CADICAL = 500
+# Binary clauses make wishes exclude each other. Grouping those first saves most cores on colouring
+# formulas, but takes a propagation for each wish.
+_MOST_WISHES_TO_GROUP = 3000
 
 
 class _BeyondRadiusError(Exception):
@@ -39,8 +42,10 @@ def run_rc2(problem: Problem, radius: int, send: Send) -> bool:
     formula.hard = [*clauses.signed(), *([literal] for literal in problem.fixed)]
     formula.nv, formula.topw = clauses.variable_count, 1 + sum(wishes.values())
     formula.soft, formula.wght = [[literal] for literal in wishes], list(wishes.values())
-    oracle = "cadical153" if len(wishes) <= _MOST_WISHES_FOR_CADICAL else "glucose3"
-    solver = Reporting(formula, solver=oracle)
+    is_clausal = Profile(clauses).has_few_binaries
+    oracle = "cadical153" if is_clausal and len(wishes) <= _MOST_WISHES_FOR_CADICAL else "glucose3"
+    adapt = not is_clausal and len(wishes) <= _MOST_WISHES_TO_GROUP
+    solver = Reporting(formula, solver=oracle, adapt=adapt)
     try:
         model = solver.compute()
     except _BeyondRadiusError:

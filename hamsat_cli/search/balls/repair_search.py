@@ -47,7 +47,7 @@ class RepairSearch(BallSearch):
             formula.costs[variable] = listed[variable]
         for variable, weight in weights.items():
             formula.costs[variable] *= weight
-        formula.highest_cost = max([1, *weights.values()])
+        formula.highest_cost = max(weights.values(), default=1)
         self.is_refuted = not all([formula.assign(literal) for literal in fixed])
         with cython.nogil:
             self.is_refuted |= not self.propagate()

@@ -7,39 +7,27 @@ search for SAT". The amounts are linear in the giver's weight, as in Chowdhury, 
 """
 
 import cython
-from cython.cimports.hamsat_cli.native import Bytes, Ints, Word, Words
+from cython.cimports.hamsat_cli.native import Ints, Word
 from cython.cimports.hamsat_cli.search.randomness import draw, scale
-from cython.cimports.hamsat_cli.search.walks.summing_walker import SummingWalker, share, true_count
+from cython.cimports.hamsat_cli.search.walks.scoring_walker import NO_VARIABLE, ScoringWalker
+from cython.cimports.hamsat_cli.search.walks.summing_walker import true_count
 
-from hamsat_cli.buffers import IntArray, scratch
+from hamsat_cli.buffers import IntArray
 from hamsat_cli.cnf.clauses import Clauses
 
 _FIRST_WEIGHT = cython.declare(cython.const[cython.int], 1000)
 _MOST_WEIGHT = cython.declare(cython.const[cython.int], 1 << 29)
 _NONE = cython.declare(cython.const[cython.int], -1)
 # These bound the cost of one step on a large or dense formula.
-_MOST_CANDIDATES = cython.declare(cython.const[cython.int], 200)
 _MOST_NEIGHBOURS = cython.declare(cython.const[cython.int], 2000)
 _MOST_DRAWS = cython.declare(cython.const[cython.int], 20)
 
 
 @cython.final
 @cython.cclass
-class WeightedWalk(SummingWalker):
-    """A step is a flip, or a transfer of weight to one false clause.
+class WeightedWalk(ScoringWalker):
+    """A step is a flip, or a transfer of weight to one false clause."""
 
-    Invariants: a variable's score is how much its flip would lower the weight of the false
-    clauses. Every variable with a positive score is `listed` among the `candidates`; others are
-    dropped from there when they are met.
-    """
-
-    weights: Ints
-    scores: cython.longlong[::1]
-    flipped_at: Words  # Of equal scores, the variable that has rested longest wins.
-    clock: Word
-    candidates: Ints
-    candidate_count: cython.int
-    listed: Bytes
     waiting: cython.int  # The false clauses before this place get weight before the next flip.
     rules: Ints  # Triples of thousandths, which the tries take in turn:
     part: cython.int  # of the giver's weight that it gives,
@@ -47,18 +35,8 @@ class WeightedWalk(SummingWalker):
     noise: cython.int  # and of the transfers that come from any clause, not from a neighbour.
 
     def __init__(self, clauses: Clauses, seed: int, steps: int, rules: IntArray) -> None:
-        SummingWalker.__init__(self, clauses, seed, steps)
+        ScoringWalker.__init__(self, clauses, seed, steps)
         self.rules = rules
-        self.weights = scratch("i", clauses.count)
-        self.scores = scratch("q", clauses.variable_count)
-        self.flipped_at = scratch("Q", clauses.variable_count)
-        self.candidates = scratch("i", clauses.variable_count + 1)
-        self.listed = scratch("B", clauses.variable_count)
-
-    def scored(self) -> tuple[bytes, list[int], list[int]]:
-        """The values, weights and scores as they stand, to check the invariant with."""
-        count = self.variable_count
-        return bytes(self.values[:count]), list(self.weights), list(self.scores[:count])
 
     @cython.cfunc
     @cython.nogil
@@ -66,18 +44,8 @@ class WeightedWalk(SummingWalker):
         rule = 3 * (number % cython.cast(Word, self.rules.shape[0] // 3))
         self.part, self.extra = self.rules[rule], self.rules[rule + 1]
         self.noise = self.rules[rule + 2]
-        self.weights[:] = _FIRST_WEIGHT
-        self.scores[:] = 0
-        self.flipped_at[:] = 0
-        self.listed[:] = False
-        self.candidate_count = self.clock = self.waiting = 0
-        for clause in range(self.starts.shape[0] - 1):
-            state = self.reset_state(clause)
-            if true_count(state) == 0:
-                self.add_false(clause)
-                self.raise_scores(clause, _FIRST_WEIGHT)
-            elif true_count(state) == 1:
-                self.scores[state >> 32] -= _FIRST_WEIGHT
+        self.waiting = 0
+        self.score_clauses(_FIRST_WEIGHT)
 
     @cython.cfunc
     @cython.nogil
@@ -87,35 +55,13 @@ class WeightedWalk(SummingWalker):
                 return step
             if not self.waiting:
                 variable = self.best_variable()
-                if variable != _NONE:
+                if variable != NO_VARIABLE:
                     self.flip(variable)
                     continue
                 self.waiting = self.false_count
             self.waiting -= 1
             self.transfer_to(self.false_clauses[self.waiting])
         return steps
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.inline
-    def best_variable(self) -> cython.int:
-        """Of the newest candidates, the one with the highest positive score."""
-        best: cython.int = _NONE
-        most: cython.longlong = 0
-        place: cython.int = self.candidate_count
-        while place > 0 and self.candidate_count - place < _MOST_CANDIDATES:
-            place -= 1
-            variable = self.candidates[place]
-            score = self.scores[variable]
-            if score <= 0:
-                self.listed[variable] = False
-                self.candidate_count -= 1
-                self.candidates[place] = self.candidates[self.candidate_count]
-            elif score > most or (
-                score == most and self.flipped_at[variable] < self.flipped_at[best]
-            ):
-                best, most = variable, score
-        return best
 
     @cython.cfunc
     @cython.nogil
@@ -174,47 +120,3 @@ class WeightedWalk(SummingWalker):
                 if self.weights[clause] >= _FIRST_WEIGHT:
                     break
         return giver
-
-    @cython.cfunc
-    @cython.nogil
-    def flip(self, variable: cython.int) -> cython.void:
-        self.clock += 1
-        self.flipped_at[variable] = self.clock
-        literal = 2 * variable + self.values[variable]  # The one that becomes true.
-        self.values[variable] ^= 1
-        score = self.scores[variable]
-        for index in range(self.add_to_states(literal, share(variable), 2)):
-            clause = self.critical[index]
-            before = self.states[clause] - share(variable)
-            if true_count(before):
-                self.raise_score(before >> 32, self.weights[clause])
-            else:
-                self.remove_false(clause)
-                for place in range(self.starts[clause], self.starts[clause + 1]):
-                    self.scores[self.literals[place] >> 1] -= self.weights[clause]
-        for index in range(self.add_to_states(literal ^ 1, -share(variable), 1)):
-            clause = self.critical[index]
-            if true_count(self.states[clause]):
-                self.scores[self.states[clause] >> 32] -= self.weights[clause]
-            else:
-                self.add_false(clause)
-                self.raise_scores(clause, self.weights[clause])
-        self.scores[variable] = 0  # Flipping it back would undo just what this flip did.
-        self.raise_score(variable, -score)
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.inline
-    def raise_score(self, variable: cython.int, amount: cython.longlong) -> cython.void:
-        self.scores[variable] += amount
-        is_new: cython.int = (self.scores[variable] > 0) & (self.listed[variable] == 0)
-        self.candidates[self.candidate_count] = variable
-        self.candidate_count += is_new
-        self.listed[variable] |= is_new
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.inline
-    def raise_scores(self, clause: cython.int, amount: cython.longlong) -> cython.void:
-        for index in range(self.starts[clause], self.starts[clause + 1]):
-            self.raise_score(self.literals[index] >> 1, amount)
