@@ -34,6 +34,9 @@ typedef unsigned long long Probes __attribute__((vector_size(8 * PROBE_WORDS)));
 #endif
 
 static inline int any_lane(Lanes lanes) {
+#if LANE_WORDS == 4
+  return !_mm256_testz_si256((__m256i)lanes, (__m256i)lanes);
+#endif
   unsigned long long any = 0;
   for (int word = 0; word < LANE_WORDS; word++) any |= lanes[word];
   return any != 0;

@@ -17,6 +17,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from hamsat_cli.codes.coverage import is_acceptable
+
 CATALOGUE = Path(__file__).parent.parent / "hamsat_cli" / "codes" / "catalogue.json"
 LONGEST = 32
 MOST_CHECKS = 21
@@ -120,10 +122,17 @@ class Table:
 
     def save(self) -> None:
         entries = [
-            json.dumps({"length": n, "radius": r, "rows": " ".join(f"{row:x}" for row in rows)})
-            for (n, r), rows in sorted(self.found.items())
+            json.dumps(entry(*shape, tuple(self.found[shape]))) for shape in sorted(self.found)
         ]
         CATALOGUE.write_text("[\n" + ",\n".join(entries) + "\n]\n")
+
+
+@cache
+def entry(length: int, radius: int, rows: tuple[int, ...]) -> dict[str, object]:
+    """With a position at which the code can be glued to others, if it has one."""
+    glue = next((at for at in range(length) if is_acceptable(length, radius, rows, at)), None)
+    text = " ".join(f"{row:x}" for row in rows)
+    return {"length": length, "radius": radius, "glue": glue, "rows": text}
 
 
 def without(row: int, position: int) -> int:
@@ -208,6 +217,7 @@ def try_exchange(table: Table) -> None:
 
 def main(minutes: float) -> None:
     table = Table()
+    table.save()
     spent = dict.fromkeys((try_symmetric, try_amalgam, try_exchange), 0.0)
     while sum(spent.values()) < 60 * minutes:
         attempt = min(spent, key=spent.__getitem__) if table.found else try_symmetric

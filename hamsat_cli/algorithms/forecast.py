@@ -10,6 +10,7 @@ from hamsat_cli.runtime.plan import Plan
 from hamsat_cli.runtime.sample import estimate_by_time, estimate_by_work
 
 _RADII_TRIED = 10
+_MOST_RADII = 500
 _SAMPLE_CLAUSE_VISITS = 40_000_000  # A node costs roughly in proportion to the clauses.
 _INSTANT_LEAVES = 100_000
 
@@ -22,14 +23,35 @@ def log_seconds(plan: Plan, threads: int, sample_seconds: float) -> float:
     return one_thread - math.log10(min(threads, plan.task_count))
 
 
+def tightest_radius(
+    algorithm: Algorithm, clauses: Clauses, options: Options, check: Callable[[], None]
+) -> int:
+    """The one with the least worst case. Among very many, ever finer grids narrow it down."""
+
+    def worst_case(radius: int) -> int:
+        check()
+        return algorithm.module.plan(clauses, options._replace(radius=radius)).worst_case_leaves
+
+    low, high = 0, _largest_radius(clauses, options)
+    while high - low > _MOST_RADII:
+        step = (high - low) // _RADII_TRIED
+        best = min(range(low, high + 1, step), key=worst_case)
+        low, high = max(low, best - step), min(high, best + step)
+    return min(range(low, high + 1), key=worst_case)
+
+
+def _largest_radius(clauses: Clauses, options: Options) -> int:
+    """At n/2 a code needs only two words."""
+    half = clauses.variable_count // 2
+    return half if options.threshold is None else min(half, options.threshold)
+
+
 def cheapest_radius(
     algorithm: Algorithm, clauses: Clauses, options: Options, check: Callable[[], None]
 ) -> int:
-    """Sample the paper's radius and others up to n/2, where a code needs only two words."""
+    """Sample the paper's radius and others up to n/2."""
     paper = algorithm.module.plan(clauses, options._replace(radius=None)).parameters["radius"]
-    largest = clauses.variable_count // 2
-    if options.threshold is not None:
-        largest = min(largest, options.threshold)
+    largest = _largest_radius(clauses, options)
     radii = {paper, *(largest * step // _RADII_TRIED for step in range(1, _RADII_TRIED + 1))}
     work = max(100, _SAMPLE_CLAUSE_VISITS // (clauses.count + 200))
 

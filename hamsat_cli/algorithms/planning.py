@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from hamsat_cli.algorithms import forecast
 from hamsat_cli.algorithms.job import Job
-from hamsat_cli.algorithms.options import AUTO
+from hamsat_cli.algorithms.options import AUTO, TIGHTEST
 from hamsat_cli.algorithms.registry import Algorithm
 from hamsat_cli.runtime.ledger import Ledger
 from hamsat_cli.runtime.plan import Plan
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from hamsat_cli.runtime.checkpoint import Checkpoint
 
 _LONG_RUN_SECONDS = 60
+_NOTABLE_WORK = 10**9
 _NO_RADIUS = "-a auto, or a ball search with -R auto"
 
 
@@ -31,14 +32,19 @@ def open_checkpoint(job: Job, algorithm: str) -> Checkpoint | None:
 
 def make_plan(job: Job, algorithm: Algorithm, checkpoint: Checkpoint | None) -> Plan:
     options = job.options
-    if options.radius == AUTO:
+    if options.radius in (AUTO, TIGHTEST) or (options.radius is None and algorithm.picks_radius):
         radius = checkpoint.radius if checkpoint else None
-        if radius is None:
-            radius = forecast.cheapest_radius(algorithm, job.clauses, options, job.control.check)
+        if radius is None and options.radius is not None:
+            choose = (
+                forecast.cheapest_radius if options.radius == AUTO else forecast.tightest_radius
+            )
+            radius = choose(algorithm, job.clauses, options, job.control.check)
         options = options._replace(radius=radius)
     plan: Plan = algorithm.module.plan(job.clauses, options)
     if checkpoint and (code := checkpoint.code(plan)):
         plan.use_code(code)
+    if checkpoint and plan.layout is not None:
+        checkpoint.layout(plan.use_layout)
     return plan
 
 
@@ -56,6 +62,11 @@ def announce(job: Job, algorithm: Algorithm, plan: Plan, ledger: Ledger) -> None
     note(f"planned {plan.unit}: {readable_count(plan.task_count)}")
     if plan.worst_case_leaves is not None:
         note(f"worst-case leaves: {readable_count(plan.worst_case_leaves)}")
+    work = plan.worst_case_leaves or plan.task_count * plan.parameters.get("batch", 1)
+    if work > max(1 << (n := job.clauses.variable_count), _NOTABLE_WORK):
+        note(
+            f"this guarantee takes {readable_count(work, 0)} steps, more than all 2^{n} assignments"
+        )
     if not ledger.settled:
         log_seconds = forecast.log_seconds(plan, job.threads, 0.03)
         log_seconds += math.log10(plan.task_count - ledger.done) - math.log10(plan.task_count)

@@ -30,6 +30,7 @@ class Algorithm(NamedTuple):
     proves_unsat: bool
     options: frozenset[str]  # Those that not every algorithm takes.
     widest_clause: int | None = None
+    picks_radius: bool = False  # Its default follows from our codes, so a checkpoint's stands.
 
     @property
     def module(self) -> ModuleType:
@@ -192,6 +193,7 @@ ALGORITHMS = (
         "Moser and Scheder 2011",
         True,
         _CODE,
+        picks_radius=True,
     ),
 )
 NAMES = [algorithm.name for algorithm in ALGORITHMS]

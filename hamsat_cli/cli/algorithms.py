@@ -19,7 +19,10 @@ from hamsat_cli.cnf.dimacs import read_dimacs
 from hamsat_cli.runtime.cores import usable_cores
 from hamsat_cli.text import readable_count, readable_time
 
-_SAMPLE_SECONDS = 0.15
+_SAMPLE_SECONDS = 0.12
+_ABOUT_BOUNDS = """\
+These are the papers' asymptotic bounds, for n variables and m clauses of width k.
+What hamsat guarantees is larger; give a FILE to see it."""
 
 
 @click.command("algorithms", cls=common.Command)
@@ -31,8 +34,9 @@ def command(file: str | None, threads: int | None, as_json: bool, **manner: bool
     """List the algorithms; with FILE, forecast what each would cost on it."""
     process.die_on_signals()
     threads = Options(threads=threads).checked().threads or usable_cores()
+    times: dict[str, float] = {}
     if file is None:
-        title = "Bounds hold up to a polynomial, for n variables and m clauses of width k."
+        title = _ABOUT_BOUNDS
         rows = [_entry(algorithm) for algorithm in ALGORITHMS]
     else:
         formula = read_dimacs(file, strict=manner["strict"], relaxed=manner["relaxed"])
@@ -40,9 +44,25 @@ def command(file: str | None, threads: int | None, as_json: bool, **manner: bool
             process.complain("warning", warning)
         clauses = Clauses(formula)
         title = f"{run.describe(formula, clauses)}; times are estimates for -j {threads}"
-        rows = [_forecast(algorithm, clauses, threads) for algorithm in ALGORITHMS]
-    process.write(json.dumps({"algorithms": rows}) + "\n" if as_json else _table(title, rows))
+        rows = [_forecast(algorithm, clauses, threads, times) for algorithm in ALGORITHMS]
+    if as_json:
+        process.write(json.dumps({"algorithms": rows}) + "\n")
+    else:
+        process.write(_table(title, rows) + _advice(times))
     return 0
+
+
+def _advice(times: dict[str, float]) -> str:
+    """By log10 of the forecast seconds."""
+    lines = []
+    for words, proves in (("with a proof of UNSAT", True), ("with a small chance of error", False)):
+        names = [
+            each.name for each in ALGORITHMS if each.name in times and each.proves_unsat == proves
+        ]
+        lines += (
+            [f"Fastest guarantee {words}: {min(names, key=times.__getitem__)}\n"] if names else []
+        )
+    return "".join(["\n", *lines]) if lines else ""
 
 
 def _entry(algorithm: Algorithm) -> dict[str, Any]:
@@ -54,7 +74,9 @@ def _entry(algorithm: Algorithm) -> dict[str, Any]:
     }
 
 
-def _forecast(algorithm: Algorithm, clauses: Clauses, threads: int) -> dict[str, Any]:
+def _forecast(
+    algorithm: Algorithm, clauses: Clauses, threads: int, times: dict[str, float]
+) -> dict[str, Any]:
     applies = run.why_not(algorithm, clauses) is None
     row: dict[str, Any] = {"algorithm": algorithm.name, "applies": applies}
     row |= dict.fromkeys(("radius", "threshold", "tasks", "worst_case_leaves", "time"))
@@ -67,12 +89,14 @@ def _forecast(algorithm: Algorithm, clauses: Clauses, threads: int) -> dict[str,
         leaves = plan.worst_case_leaves
         row["worst_case_leaves"] = leaves and readable_count(leaves, 10**7)
         if not clauses.has_empty_clause:
-            row["time"] = readable_time(forecast.log_seconds(plan, threads, _SAMPLE_SECONDS))
+            times[algorithm.name] = forecast.log_seconds(plan, threads, _SAMPLE_SECONDS)
+            row["time"] = readable_time(times[algorithm.name])
     return row
 
 
 def _table(title: str, rows: list[dict[str, Any]]) -> str:
     headings = {"radius": "R", "threshold": "l", "worst_case_leaves": "worst-case leaves"}
+    headings["bound"] = "paper's bound"
     table = Table(box=None, pad_edge=False)
     for key in rows[0]:
         heading = headings.get(key, key.replace("_unsat", " UNSAT"))

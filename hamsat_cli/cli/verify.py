@@ -6,13 +6,13 @@ import click
 
 from hamsat_cli.cli import common, process
 from hamsat_cli.cli.common import PATH
+from hamsat_cli.cnf.assignment import Assignment
 from hamsat_cli.cnf.check import first_unsatisfied
 from hamsat_cli.cnf.dimacs import read_dimacs
 from hamsat_cli.cnf.formula import Formula
-from hamsat_cli.cnf.assignment import Assignment
+from hamsat_cli.cnf.source import STANDARD_INPUT
 from hamsat_cli.configurations.configuration import Configuration, report
 from hamsat_cli.configurations.names import Names
-from hamsat_cli.cnf.source import STANDARD_INPUT
 from hamsat_cli.errors import InputError, OptionError, located
 
 _SHOWN_LITERALS = 20

@@ -28,15 +28,27 @@ class Clauses:
         self.literals = zeros("i", len(formula.numbers))
         self.starts = zeros("i", formula.clause_count + 1)
         self.variables = number_densely(formula.numbers, formula.highest_used, self.literals)
-        sifter = Sifter(self.literals, self.starts, len(self.variables))
+        self._sift(len(self.variables))
+        self.variable_count: int = drop_unused_variables(self.literals, self.variables)
+        del self.variables[self.variable_count :]
+
+    @classmethod
+    def of_literals(cls, literals: IntArray, most_clauses: int, variables: IntArray) -> "Clauses":
+        """From clauses in this form, each closed by -1. Unused variables stay."""
+        clauses = object.__new__(cls)
+        clauses.literals, clauses.starts = literals, zeros("i", most_clauses + 1)
+        clauses.variables, clauses.variable_count = variables, len(variables)
+        clauses._sift(len(variables))
+        return clauses
+
+    def _sift(self, variable_count: int) -> None:
+        sifter = Sifter(self.literals, self.starts, variable_count)
         self.count: int = sifter.count
         self.width: int = sifter.width
         self.shortest: int = sifter.shortest
         del sifter  # Its views pin the arrays' sizes.
         del self.starts[self.count + 1 :]
         del self.literals[self.starts[self.count] :]
-        self.variable_count: int = drop_unused_variables(self.literals, self.variables)
-        del self.variables[self.variable_count :]
 
     @property
     def has_empty_clause(self) -> bool:

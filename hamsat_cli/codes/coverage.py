@@ -22,14 +22,41 @@ def span_covers(length: int, radius: int, rows: Sequence[int]) -> bool:
     It does if every syndrome is a sum of at most `radius` columns of the check matrix [A^T | I].
     """
     checks = length - len(rows)
-    if any(row >> checks != 1 << index for index, row in enumerate(rows)):
+    if not _is_systematic(checks, rows):
         return False
-    halves = _halves(checks)
-    within = [1] * (radius + 1)  # within[w]: the sums of at most w of the columns so far.
-    for column in [*(1 << bit for bit in range(checks)), *(row % (1 << checks) for row in rows)]:
-        for weight in range(radius, 0, -1):
+    return _sums(_columns(checks, rows), radius, _halves(checks))[radius].bit_count() == 1 << checks
+
+
+def is_acceptable(length: int, radius: int, rows: Sequence[int], position: int) -> bool:
+    """Whether every word's distances from the code words with a 0 at the position, and from those
+    with a 1, add up to at most 2 * radius + 1 (Graham and Sloane 1985, "On the covering radius of
+    codes"). One more check, on that position alone, tells the two halves apart."""
+    checks = length - len(rows)
+    if not (_is_systematic(checks, rows) and 0 <= position < length):
+        return False
+    columns, halves, norm = _columns(checks, rows), _halves(checks + 1), 2 * radius + 1
+    columns[position] |= 1 << checks
+    within, reached = _sums(columns, norm, halves), 0
+    for near in range(norm + 1):
+        reached |= within[near] & _translate(within[norm - near], 1 << checks, halves)
+    return reached.bit_count() == 2 << checks
+
+
+def _is_systematic(checks: int, rows: Sequence[int]) -> bool:
+    return all(row >> checks == 1 << index for index, row in enumerate(rows))
+
+
+def _columns(checks: int, rows: Sequence[int]) -> list[int]:
+    return [*(1 << bit for bit in range(checks)), *(row % (1 << checks) for row in rows)]
+
+
+def _sums(columns: list[int], most: int, halves: list[int]) -> list[int]:
+    """For each w up to `most`, the set of the sums of at most w columns."""
+    within = [1] * (most + 1)
+    for column in columns:
+        for weight in range(most, 0, -1):
             within[weight] |= _translate(within[weight - 1], column, halves)
-    return within[radius].bit_count() == 1 << checks
+    return within
 
 
 def _halves(length: int) -> list[int]:

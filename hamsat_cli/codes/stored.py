@@ -30,17 +30,28 @@ def from_json(entries: list[dict[str, Any]], length: int, radius: int) -> Direct
 
 def _block_to_json(block: Block) -> dict[str, Any]:
     entry: dict[str, Any] = {"kind": block.kind, "length": block.length, "radius": block.radius}
-    if block.kind == "linear":
+    if block.kind == "amalgam":
+        entry["parts"] = [_block_to_json(part) | {"glue": part.glue} for part in block.parts]
+    elif block.kind == "linear":
         entry["rows"] = " ".join(f"{row:x}" for _, row in block.digits)
     elif block.kind == "greedy":  # Too many words to list, but Lemma 5 builds them again.
         entry["sha256"] = hashlib.sha256(" ".join(map(str, block.digits[0])).encode()).hexdigest()
     return entry
 
 
+def _has_a_one(block: Block, position: int) -> bool:
+    return any(row >> position & 1 for _, row in block.digits)
+
+
 def _block_from_json(entry: dict[str, Any]) -> Block:
     kind, length, radius = entry["kind"], entry["length"], entry["radius"]
+    if kind == "amalgam":
+        parts = tuple(map(_block_from_json, entry["parts"]))
+        if not all(part.glue is not None and _has_a_one(part, part.glue) for part in parts):
+            raise ValueError("its code cannot be rebuilt")
+        return blocks.amalgam(parts)
     if kind == "linear":
-        return blocks.linear(length, radius, [int(row, 16) for row in entry["rows"].split()])
+        return blocks.linear_from_json(entry)
     if kind == "greedy":
         return blocks.greedy(length, radius)
     return blocks.repetition(length) if kind == "repetition" else blocks.single_word(length)

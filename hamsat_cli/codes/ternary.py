@@ -1,59 +1,81 @@
-"""Ternary covering codes under the directed distance (Kutzkov and Scheder 2010, Lemma 10).
+"""Linear ternary covering codes under the directed distance (Kutzkov and Scheder 2010, Lemma 10).
 
 The distance from a word to a target is the sum over positions of (target - word) mod 3.
 """
 
+import json
+import os
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
-from hamsat_cli.buffers import IntArray
-from hamsat_cli.codes.set_cover import GreedyCover
-
-LONGEST_BLOCK = 8
-LARGEST_BLOCK_RADIUS = 3
+from hamsat_cli.buffers import IntArray, zeros
 
 
-class TernaryBlock(NamedTuple):
-    length: int
+class Block(NamedTuple):
+    """The words whose syndrome under the check matrix [I | A] is 0."""
+
     radius: int
-    words: tuple[int, ...]  # Bit i marks a one at position i, and bit length + i a two.
+    columns: tuple[tuple[int, ...], ...]  # Of A.
+
+    @property
+    def checks(self) -> int:
+        return len(self.columns[0])
+
+    @property
+    def length(self) -> int:
+        return self.checks + len(self.columns)
+
+    @property
+    def size(self) -> int:
+        return 3 ** len(self.columns)
 
 
-class Split(NamedTuple):
-    """The smallest direct sum of blocks for some length and radius."""
-
-    size: int
-    first: TernaryBlock
-
-
-@cache
-def block(length: int, radius: int) -> TernaryBlock:
-    ball = [(0, 0)]  # Each offset with its distance.
-    for position in range(length):
-        steps = (0, 1 << position, 1 << (length + position))
-        ball = [
-            (offset | step, distance + extra)
-            for offset, distance in ball
-            for extra, step in enumerate(steps)
-            if distance + extra <= radius
-        ]
-    offsets = IntArray("i", (offset for offset, _ in ball))
-    return TernaryBlock(length, radius, tuple(GreedyCover(length, offsets, True).words()))
+_ANY_DIGIT = Block(0, ((),))
 
 
 @cache
-def best_split(length: int, radius: int) -> Split:
-    """The code is `first`, followed by the best split of what length and radius are left."""
-    firsts = (
-        block(first_length, first_radius)
-        for first_length in range(1, min(length, LONGEST_BLOCK if radius else 1) + 1)
-        for first_radius in range(min(radius, LARGEST_BLOCK_RADIUS) + 1)
-    )
-    return min(
-        Split(len(first.words) * size(length - first.length, radius - first.radius), first)
-        for first in firsts
-    )
+def catalogue() -> tuple[Block, ...]:
+    """The codes found by tools/find_ternary_codes.py. A test proves that each covers."""
+    with open(os.path.join(os.path.dirname(__file__), "ternary.json")) as file:
+        return tuple(
+            Block(entry["radius"], tuple(tuple(map(int, x)) for x in entry["columns"].split()))
+            for entry in json.load(file)
+        )
+
+
+@cache
+def best_split(length: int, radius: int) -> tuple[int, Block]:
+    """The size of the smallest direct sum, and its first block."""
+    fitting = (b for b in (_ANY_DIGIT, *catalogue()) if b.length <= length and b.radius <= radius)
+    return min((b.size * size(length - b.length, radius - b.radius), b) for b in fitting)
 
 
 def size(length: int, radius: int) -> int:
-    return best_split(length, radius).size if length else 1
+    return best_split(length, radius)[0] if length else 1
+
+
+class Tables(NamedTuple):
+    """Choices of codes as flat arrays, so that a kernel allocates nothing."""
+
+    side: int
+    radii: IntArray  # At m * side + t: s.
+    first_blocks: IntArray  # At m * side + s: where the code's first block is in `blocks`.
+    blocks: IntArray  # Four numbers each: length, radius, checks, and its start in `columns`.
+    columns: IntArray
+
+
+def tables(side: int, radius_for: Callable[[int, int], int], repeated: Block) -> Tables:
+    """`blocks` starts with the one to repeat, and then the single digit of radius 0."""
+    made = Tables(side, zeros("i", side**2), zeros("i", side**2), zeros("i", 0), zeros("i", 0))
+    places = {}
+    for block in (repeated, _ANY_DIGIT, *catalogue()):
+        places[block] = len(made.blocks)
+        made.blocks.extend([block.length, block.radius, block.checks, len(made.columns)])
+        made.columns.extend(digit for column in block.columns for digit in column)
+    for m in range(1, side):
+        for t in range(side - m):
+            made.radii[m * side + t] = radius_for(m, t)
+        for s in range(side // 2 + 1):
+            made.first_blocks[m * side + s] = places[best_split(m, s)[1]]
+    return made

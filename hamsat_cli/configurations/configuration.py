@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Protocol
 
-from hamsat_cli.cnf.assignment import Assignment
 from hamsat_cli.cnf.formula import as_literal
 from hamsat_cli.cnf.source import Path
 from hamsat_cli.configurations import lines

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import os
 import stat
 import time
@@ -36,7 +37,7 @@ class Checkpoint:
         self._stored = self._read()
         if self._stored:
             self._compare(self._stored, self._run)
-        # A file keeps its version, since that says which plan its tasks belong to.
+        # A file keeps its version, so the release that wrote it can still resume it.
         self.version: int = self._stored.get("version", VERSION)
 
     @property
@@ -79,7 +80,12 @@ class Checkpoint:
         if not self._stored:
             return []
         self._compare(self._stored["parameters"], plan.parameters)
-        return self._spans(plan.task_count)
+        if plan.rarity is None:
+            return self._spans(plan.task_count)
+        # A release with a weaker bound planned more of the same trials. Those it made all count.
+        spans = self._spans(math.inf)
+        plan.task_count = max([plan.task_count, *(span.stop for span in spans)])
+        return spans
 
     @property
     def due(self) -> bool:
@@ -121,14 +127,18 @@ class Checkpoint:
             raise self._refuse("this checkpoint is damaged")
         return content
 
-    def _spans(self, task_count: int) -> list[RangeReport]:
+    def _spans(self, task_count: float) -> list[RangeReport]:
         with suppress(*_MALFORMED):
             spans = [
                 RangeReport(s["start"], s["stop"], s["counts"]) for s in self._stored["finished"]
             ]
-            ends = [0, *(end for span in spans for end in span[:2]), task_count]
+            ends = [0, *(end for span in spans for end in span[:2])]
             numbers = ends + [count for span in spans for count in span.counts.values()]
-            if ends == sorted(ends) and all(type(number) is int for number in numbers):
+            if (
+                ends == sorted(ends)
+                and ends[-1] <= task_count
+                and all(type(number) is int for number in numbers)
+            ):
                 return spans
         raise self._refuse("this checkpoint is damaged: its ranges do not fit the run")
 

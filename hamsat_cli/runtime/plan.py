@@ -72,6 +72,10 @@ class Plan:
         self.code, self.is_exhaustive = code, True
         self.task_count = code.size
 
+    def use_layout(self, layout: Json) -> None:
+        """Take a stored `layout`. Raises ValueError, KeyError or TypeError if it is unsound."""
+        raise NotImplementedError
+
     def repeat_until(self, miss: float, rarity: float) -> None:
         """Plan N = ceil(ln(1 / miss) / p) tasks, so that (1 - p)^N <= e^(-pN) <= miss."""
         self.rarity = rarity

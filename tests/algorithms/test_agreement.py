@@ -8,16 +8,21 @@ from hypothesis import strategies as st
 from support import (
     PAPERS,
     all_models,
+    clauses_of,
     formulas,
+    hamsat,
     highest,
     is_satisfiable,
     plan_of,
     planted_cnf,
     random_cnf,
     satisfies,
+    write_cnf,
 )
 
 from hamsat_cli import OptionError, solve
+from hamsat_cli.algorithms.forecast import tightest_radius
+from hamsat_cli.algorithms.options import Options
 from hamsat_cli.algorithms.registry import ALGORITHMS, find
 
 
@@ -59,7 +64,7 @@ def test_agrees_with_brute_force(algorithm, data):
     assert result.engine == algorithm.name or not algorithm.from_paper
 
 
-@pytest.mark.parametrize("name", ["deterministic-balls", "dgh-kSAT", "dgh-3SAT", "improved-3SAT"])
+@pytest.mark.parametrize("name", [each.name for each in ALGORITHMS if "blocks" in each.options])
 @pytest.mark.parametrize("options", [{}, {"plain": True}, {"radius": "auto"}, {"radius": 22}])
 def test_agrees_with_pysat_at_the_threshold(name, options):
     for seed in range(12):
@@ -105,6 +110,35 @@ def test_a_randomized_no_is_no_proof(name):
 def test_parameters_at_fifty_variables(name, options, radius, threshold):
     parameters = plan_of(name, random_cnf(50, 218), **options).parameters
     assert (parameters["radius"], parameters.get("threshold")) == (radius, threshold)
+
+
+def tightest_root(name, n):
+    job_clauses = [[v, v % n + 1, (v + 1) % n + 1] for v in range(1, n + 1)]
+    radius = tightest_radius(find(name), clauses_of(job_clauses), Options(name), lambda: None)
+    return 2 ** (math.log2(plan_of(name, job_clauses, radius=radius).worst_case_leaves) / n)
+
+
+@pytest.mark.parametrize("n", [50, 100, 1000])
+def test_improved_3sat_has_the_best_guarantee(n):
+    assert tightest_root("improved-3SAT", n) < tightest_root("dgh-3SAT", n)
+    assert tightest_root("improved-3SAT", n) <= (1.62 if n == 50 else 1.61)
+
+
+def test_tightest_is_the_least_over_all_radii():
+    clauses = random_cnf(24, 130)
+    bounds = [plan_of("dgh-3SAT", clauses, radius=r).worst_case_leaves for r in range(25)]
+    assert solve(clauses, "dgh-3SAT", radius="tightest").worst_case_leaves == min(bounds)
+
+
+def test_ppz_never_plans_more_for_fewer_variables():
+    counts = [plan_of("ppz", random_cnf(n, 9 * n)).task_count for n in range(4, 40)]
+    assert counts == sorted(counts)
+
+
+def test_a_guarantee_that_is_worse_than_trying_everything_says_so():
+    path = write_cnf("f.cnf", random_cnf(40, 200, k=20))
+    assert "more than all 2^40 assignments" in hamsat("-a", "schuler", path).stdout
+    assert "assignments" not in hamsat("-a", "clause-shortening", path).stdout
 
 
 def test_random_balls_uses_the_exact_volume():

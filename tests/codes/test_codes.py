@@ -4,7 +4,9 @@ import math
 import pytest
 
 from hamsat_cli.codes import blocks, stored, ternary
+from hamsat_cli.codes.coverage import words_cover
 from hamsat_cli.codes.design import best_code, lemma_6_code
+from hamsat_cli.codes.direct_sum import DirectSum
 from hamsat_cli.codes.volume import sphere_bound, volume
 
 # Upper bounds on K(n, R) from Kéri's 2011 tables.
@@ -93,23 +95,46 @@ def test_volume():
         assert volume(length, radius) == sum(math.comb(length, i) for i in range(radius + 1))
 
 
-@pytest.mark.parametrize("length", range(1, ternary.LONGEST_BLOCK + 1))
-def test_ternary_blocks_cover_under_the_directed_distance(length):
-    for radius in range(ternary.LARGEST_BLOCK_RADIUS + 1):
-        reached = {
-            tuple((word >> i & 1) + 2 * (word >> (length + i) & 1) for i in range(length))
-            for word in ternary.block(length, radius).words
-        }
-        for _ in range(radius):
-            reached |= {
-                (*w[:i], (w[i] + 1) % 3, *w[i + 1 :]) for w in reached for i in range(length)
-            }
-        assert reached == set(itertools.product(range(3), repeat=length))
+@pytest.mark.parametrize("block", ternary.catalogue(), ids=lambda b: f"{b.checks}-{b.radius}")
+def test_ternary_blocks_cover_under_the_directed_distance(block):
+    """Each syndrome is a sum of at most `radius` columns; using one twice is a step of 2."""
+    units = [tuple(int(i == j) for j in range(block.checks)) for i in range(block.checks)]
+    reached = layer = {(0,) * block.checks}
+    for _ in range(block.radius):
+        pairs = itertools.product(layer, [*units, *block.columns])
+        layer = {tuple((a + b) % 3 for a, b in zip(x, y, strict=True)) for x, y in pairs} - reached
+        reached = reached | layer
+    assert len(reached) == 3**block.checks
+
+
+def test_every_stored_block_can_be_glued():
+    for block in (*blocks.catalogue(), *map(blocks.hamming, range(3, 8))):
+        assert block.glue is None or blocks.can_be_glued(block), block
+
+
+def test_a_position_that_is_not_acceptable_is_found_out():
+    """A repetition of 3, and a position at which no word has a 1."""
+    block = blocks.linear(4, 2, [0b1011])
+    assert blocks.covers(block)
+    assert [blocks.can_be_glued(block._replace(glue=at)) for at in range(4)] == [1, 1, 0, 1]
+
+
+def test_amalgams_cover_by_breadth_first_search():
+    small = [block for block in blocks.catalogue() if block.length <= 9] + [blocks.repetition(3)]
+    for parts in [*itertools.product(small, repeat=2), (small[0], small[-1], small[0])]:
+        code = DirectSum([blocks.amalgam(parts)])
+        assert code.size == 2 * math.prod(part.size // 2 for part in parts) == len(set(code))
+        assert words_cover(code.length, code.radius, code)
 
 
 def test_stored_codes_come_back_only_if_they_cover():
     for code in (best_code(50, 12), best_code(10, 3), best_code(9, 9), lemma_6_code(20, 6, 3)):
         assert stored.from_json(stored.to_json(code), code.length, code.radius).runs == code.runs
+    entries = stored.to_json(best_code(50, 12))
+    entries[0]["radius"] -= 1
+    entries[0]["parts"][0]["radius"] -= 1
+    with pytest.raises(ValueError, match="does not cover"):
+        stored.from_json(entries, 50, 12)
     entries = stored.to_json(best_code(23, 3))
     entries[0]["radius"] = 2
     with pytest.raises(ValueError, match="does not cover"):

@@ -132,14 +132,27 @@ def test_a_damaged_file_is_refused_untouched(spoil, cause):
 
 
 @pytest.mark.parametrize("name", PAPERS)
-def test_version_1_files_still_resume_to_the_same_model(name):
+def test_stored_files_still_resume_to_the_same_model(name):
     """The model and the counts pin the order of code words and the random streams."""
-    shutil.copy(FIXTURES / f"{name}.v1.json", "run.json")
+    shutil.copy(next(FIXTURES.glob(f"{name}.v?.json")), "run.json")
     expected = saved(FIXTURES / "resumed.json")[name]
     assert done() > 0
     result = solve(FIXTURES / "resume.cnf", name, checkpoint="run.json")
     assert result.model == expected["model"]
     assert result.statistics[expected["counter"]] == expected["count"]
+
+
+def test_a_run_that_an_older_bound_made_longer_is_whole_when_resumed():
+    """At 20 variables `ppz` used to plan 142,000 batches, and now plans a few hundred."""
+    clauses = random_cnf(20, 150)
+    planned = solve(clauses, "ppz", checkpoint="run.json").statistics["trials"] // 8192
+    spans = [{"start": 0, "stop": 50 * planned, "counts": {"trials": 7}}]
+    Path("run.json").write_text(
+        resigned(Path("run.json").read_text(), lambda c: c.update(version=1, finished=spans))
+    )
+    resumed = solve(clauses, "ppz", checkpoint="run.json")
+    assert (resumed.status, resumed.statistics["trials"], done()) == ("UNKNOWN", 7, 50 * planned)
+    assert resumed.miss_probability < 1e-100
 
 
 def test_a_release_with_other_codes_resumes_with_the_stored_one(monkeypatch):

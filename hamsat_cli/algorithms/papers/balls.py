@@ -1,15 +1,16 @@
 """What the ball algorithms share: one task for each centre."""
 
-from typing import Any
-
 from hamsat_cli.algorithms.options import Options
 from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.codes.design import best_code, lemma_6_code
 from hamsat_cli.runtime.plan import Plan, Runner
 from hamsat_cli.search.balls.ball_runner import BallRunner
-from hamsat_cli.search.balls.centres import CodeCentres
+from hamsat_cli.search.balls.ball_search import BallSearch
+from hamsat_cli.search.balls.centres import Centres, CodeCentres
 from hamsat_cli.search.balls.kernels import new_subformula
+from hamsat_cli.search.balls.subformula import Subformula
 from hamsat_cli.search.simd import vector_kernel
+from hamsat_cli.search.trials.lanes import LaneKernel
 
 
 class BallPlan(Plan):
@@ -31,8 +32,7 @@ class BallPlan(Plan):
     def leaves_of_one_ball(self) -> int:
         raise NotImplementedError
 
-    def ball_search(self, clauses: Clauses, formula: Any, radius: int, pruned: bool) -> Any:
-        """A BallSearch that works on the Subformula `formula`."""
+    def ball_search(self, formula: Subformula) -> BallSearch:
         raise NotImplementedError
 
     def choose_centres(self, options: Options) -> None:
@@ -40,12 +40,11 @@ class BallPlan(Plan):
         shape = self.clauses.variable_count, self.radius
         self.use_code(lemma_6_code(*shape, options.blocks) if options.blocks else best_code(*shape))
 
-    def centres(self, lanes: Any) -> Any:
+    def centres(self, lanes: LaneKernel) -> Centres:
+        assert self.code
         return CodeCentres(self.code)
 
     def runner(self) -> Runner:
-        search = self.ball_search(
-            self.clauses, new_subformula(self.clauses), self.radius, self.pruned
-        )
+        search = self.ball_search(new_subformula(self.clauses))
         lanes = vector_kernel("trials.vector_lanes").CentreKernel(self.clauses)
         return BallRunner(search, self.centres(lanes), lanes if self.pruned else None)

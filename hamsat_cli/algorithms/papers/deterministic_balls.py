@@ -6,12 +6,13 @@ most R true under A, run Full-Ball-Checking, and otherwise Ball-Checking (Thresh
 """
 
 import math
-from typing import Any
 
 from hamsat_cli.algorithms.options import Options
 from hamsat_cli.algorithms.papers.balls import BallPlan
 from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.codes.volume import volume
+from hamsat_cli.search.balls.ball_search import BallSearch
+from hamsat_cli.search.balls.subformula import Subformula
 from hamsat_cli.search.balls.threshold_search import ThresholdSearch
 
 
@@ -44,5 +45,5 @@ class DeterministicBalls(BallPlan):
             return branching
         return max(branching, volume(self.clauses.variable_count, self.radius))
 
-    def ball_search(self, clauses: Clauses, formula: Any, radius: int, pruned: bool) -> Any:
-        return ThresholdSearch(clauses, formula, radius, pruned, self.threshold)
+    def ball_search(self, formula: Subformula) -> BallSearch:
+        return ThresholdSearch(self.clauses, formula, self.radius, self.pruned, self.threshold)

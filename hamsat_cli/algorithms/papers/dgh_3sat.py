@@ -2,12 +2,12 @@
 which branches on a clause that shows F to be I-, II- or III-constrained (ConstrainedSearch).
 """
 
-from typing import Any
-
 from hamsat_cli.algorithms.options import Options
 from hamsat_cli.algorithms.papers.balls import BallPlan
 from hamsat_cli.cnf.clauses import Clauses
+from hamsat_cli.search.balls.ball_search import BallSearch
 from hamsat_cli.search.balls.constrained_search import ConstrainedSearch
+from hamsat_cli.search.balls.subformula import Subformula
 
 
 def plan(clauses: Clauses, options: Options) -> BallPlan:
@@ -21,8 +21,8 @@ class ImprovedLocalSearch(BallPlan):
     def leaves_of_one_ball(self) -> int:
         return most_leaves(self.radius)
 
-    def ball_search(self, clauses: Clauses, formula: Any, radius: int, pruned: bool) -> Any:
-        return ConstrainedSearch(clauses, formula, radius, pruned)
+    def ball_search(self, formula: Subformula) -> BallSearch:
+        return ConstrainedSearch(self.clauses, formula, self.radius, self.pruned)
 
 
 def most_leaves(radius: int) -> int:

@@ -6,12 +6,11 @@ search": the Main Algorithm of section 4.
 3. For each code word a, run Search(F, a, rho n).                  (BallSearch)
 """
 
-from typing import Any
-
 from hamsat_cli.algorithms.options import Options
 from hamsat_cli.algorithms.papers.balls import BallPlan
 from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.search.balls.ball_search import BallSearch
+from hamsat_cli.search.balls.subformula import Subformula
 
 
 def plan(clauses: Clauses, options: Options) -> BallPlan:
@@ -24,5 +23,5 @@ class MainAlgorithm(BallPlan):
         """Lemma 3."""
         return max(self.clauses.width, 1) ** self.radius
 
-    def ball_search(self, clauses: Clauses, formula: Any, radius: int, pruned: bool) -> Any:
-        return BallSearch(clauses, formula, radius, pruned)
+    def ball_search(self, formula: Subformula) -> BallSearch:
+        return BallSearch(self.clauses, formula, self.radius, self.pruned)

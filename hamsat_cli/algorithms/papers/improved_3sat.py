@@ -8,19 +8,21 @@ Cover the cube with balls of radius n / (a + 1), and in each (IntersectingSearch
 """
 
 import math
+from fractions import Fraction
 from functools import cache
-from typing import Any, NamedTuple
 
 from hamsat_cli.algorithms.options import Options
 from hamsat_cli.algorithms.papers.balls import BallPlan
-from hamsat_cli.buffers import IntArray, zeros
 from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.codes import ternary
+from hamsat_cli.errors import HamsatError
+from hamsat_cli.search.balls.ball_search import BallSearch
 from hamsat_cli.search.balls.intersecting_search import IntersectingSearch
 from hamsat_cli.search.balls.kernels import new_subformula
+from hamsat_cli.search.balls.subformula import Subformula
 
 _A = (1 + math.sqrt(17)) / 2  # The largest root of x^2 - x - 4.
-LARGEST_TUNED_RADIUS = 50  # With more flips left than this, the search takes s = 0.
+TUNED_RADIUS = 60  # With more flips left than this, the search repeats one block.
 
 
 def plan(clauses: Clauses, options: Options) -> BallPlan:
@@ -34,19 +36,20 @@ class Ball3Sat(BallPlan):
     def leaves_of_one_ball(self) -> int:
         return most_leaves(self.radius)
 
-    def ball_search(self, clauses: Clauses, formula: Any, radius: int, pruned: bool) -> Any:
-        codes = ternary_codes(min(radius, LARGEST_TUNED_RADIUS))
-        return IntersectingSearch(clauses, formula, radius, pruned, new_subformula(clauses), codes)
+    def ball_search(self, formula: Subformula) -> BallSearch:
+        tables = _tables(min(self.radius, TUNED_RADIUS))
+        alpha = new_subformula(self.clauses)
+        return IntersectingSearch(self.clauses, formula, self.radius, self.pruned, alpha, tables)
 
 
 @cache
 def double_ball_leaves(s: int, t: int) -> int:
-    """L(s, t) of Proposition 8."""
+    """L(s, t) of Proposition 8, without the calls whose budget is negative."""
     if s < 0 or t < 0:
-        return 1
+        return 0
     case_2_3 = double_ball_leaves(s - 1, t) + double_ball_leaves(s, t - 2)
     case_2_4 = double_ball_leaves(s - 2, t) + double_ball_leaves(s, t - 1)
-    return double_ball_leaves(s - 1, t) + 2 * max(case_2_3, case_2_4)
+    return max(1, double_ball_leaves(s - 1, t) + 2 * max(case_2_3, case_2_4))
 
 
 @cache
@@ -59,43 +62,33 @@ def best_covering(m: int, t: int) -> tuple[int, int]:
 def most_leaves(radius: int) -> int:
     """L(r): the worst of a short clause, both kinds of intersection, and disjoint clauses."""
     if radius <= 0:
-        return 1
-    if radius > LARGEST_TUNED_RADIUS:
-        return 5 * 3**radius  # 3^m L(0, t) < 3^m 2^(t + 3), and each branching grows by under 3.
+        return int(radius == 0)
+    if radius > TUNED_RADIUS:
+        b, block = repeated_block()
+        return math.floor(3 ** (block.length - 1) * b ** (radius - block.length + 1))
     cheap, expensive = most_leaves(radius - 1), most_leaves(radius - 2)
     disjoint = max(best_covering(m, radius - m)[0] for m in range(1, radius + 1))
     return max(cheap + 4 * expensive, 2 * cheap + expensive, disjoint)
 
 
-class TernaryCodes(NamedTuple):
-    """The choices above as flat tables, so that the kernel allocates nothing."""
+@cache
+def repeated_block() -> tuple[Fraction, ternary.Block]:
+    """The least b, in thousandths, for which some block B has |B| a^s <= b^length.
 
-    side: int
-    radii: IntArray  # At m * side + t: s.
-    first_blocks: IntArray  # At m * side + s: where the code's first block is in `blocks`.
-    blocks: IntArray  # Four numbers each: length, radius, and its range of `words`.
-    words: IntArray
+    a is the least that Lemma 9 allows, so that L(s, t) <= a^s b^t. Copies of B, and then fewer
+    than `length` digits of radius 0, cost at most (3/b)^(length - 1) b^r. As b is above 2.562,
+    intersecting clauses keep that bound.
+    """
+    for b in (Fraction(thousandths, 1000) for thousandths in range(2563, 3000)):
+        by_6 = 3 * b * b / (b * b - 2)
+        by_7 = (b + math.sqrt(b * b + 8 * b * (b - 2))) / (2 * (b - 2))
+        a = max(float(by_6), by_7) * (1 + 1e-9)
+        for block in ternary.catalogue():
+            if block.size * a**block.radius <= float(b) ** block.length:
+                return b, block
+    raise HamsatError("internal error: no ternary block beats plain search")
 
 
 @cache
-def ternary_codes(radius: int) -> TernaryCodes:
-    side = radius + 1
-    codes = TernaryCodes(
-        side, zeros("i", side**2), zeros("i", side**2), zeros("i", 0), zeros("i", 0)
-    )
-    places: dict[tuple[int, int], int] = {}
-
-    def place_of(block: ternary.TernaryBlock) -> int:
-        if block[:2] not in places:
-            places[block[:2]] = len(codes.blocks)
-            codes.blocks.extend([*block[:2], len(codes.words), len(codes.words) + len(block.words)])
-            codes.words.extend(block.words)
-        return places[block[:2]]
-
-    place_of(ternary.block(1, 0))  # The kernel takes the block at 0 whenever s is 0.
-    for m in range(1, side):
-        for t in range(side - m):
-            codes.radii[m * side + t] = best_covering(m, t)[1]
-        for s in range(radius // 2 + 1):
-            codes.first_blocks[m * side + s] = place_of(ternary.best_split(m, s).first)
-    return codes
+def _tables(radius: int) -> ternary.Tables:
+    return ternary.tables(radius + 1, lambda m, t: best_covering(m, t)[1], repeated_block()[1])

@@ -23,14 +23,18 @@ def batch_rarity(n: int, k: int) -> float:
 
     One trial succeeds with probability 2^-x, where x = n (1 - 1/k) (Theorem 1). W trials that
     share an order do as well as W independent ones if x >= log2 W + 4, by Jensen's inequality on
-    the convex envelope of 1 - (1 - 2^-x)^W. Below that, the batch counts as one trial.
+    the convex envelope of 1 - (1 - 2^-x)^W. That envelope only falls, so a smaller x does at
+    least as well as log2 W + 4, which is 4.045 bits; and no worse than one trial.
     """
     x = n * (1 - 1 / max(k, 1))
-    if x < math.log2(BATCH) + 4:
-        return x
-    if x > 100:  # The next term of the series is below a float's precision.
-        return x - math.log2(BATCH)
-    return -math.log2(-math.expm1(BATCH * math.log1p(-(2**-x))))
+    return min(x, rarity_of_any(BATCH, max(x, math.log2(BATCH) + 4)))
+
+
+def rarity_of_any(count: int, rarity: float) -> float:
+    """Of a success among so many independent trials."""
+    if rarity > 100:  # The next term of the series is below a float's precision.
+        return rarity - math.log2(count)
+    return -math.log2(-math.expm1(count * math.log1p(-(2**-rarity))))
 
 
 class Batches(Plan):

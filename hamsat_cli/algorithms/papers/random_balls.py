@@ -4,7 +4,6 @@ It searches each ball as Deterministic-Balls does, but around N centres chosen a
 """
 
 import math
-from typing import Any
 
 from hamsat_cli.algorithms.options import Options
 from hamsat_cli.algorithms.papers.balls import BallPlan
@@ -12,6 +11,7 @@ from hamsat_cli.algorithms.papers.deterministic_balls import DeterministicBalls
 from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.codes.volume import volume
 from hamsat_cli.search.balls.centres import RandomCentres
+from hamsat_cli.search.trials.lanes import LaneKernel
 
 
 def plan(clauses: Clauses, options: Options) -> BallPlan:
@@ -26,5 +26,5 @@ class RandomBalls(DeterministicBalls):
         self.seed = options.seed
         self.repeat_until(options.target_miss, n - math.log2(volume(n, self.radius)))
 
-    def centres(self, lanes: Any) -> Any:
+    def centres(self, lanes: LaneKernel) -> RandomCentres:
         return RandomCentres(self.clauses.variable_count, lanes, self.seed)

@@ -1,7 +1,5 @@
 """Running a range of balls."""
 
-from typing import Any
-
 import cython
 from cython.cimports.hamsat_cli.native import Bytes, Word, Words, lowest_bit
 from cython.cimports.hamsat_cli.search.balls.ball_search import BallSearch
@@ -35,7 +33,7 @@ class BallRunner:
     survivors: Words
     centre: Bytes
 
-    def __init__(self, search: BallSearch, centres: Centres, sieve: Any) -> None:
+    def __init__(self, search: BallSearch, centres: Centres, sieve: LaneKernel | None) -> None:
         self.search = search
         self.centres = centres
         self.sieve = sieve

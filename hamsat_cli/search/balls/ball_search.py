@@ -5,11 +5,10 @@ Ball-Checking takes in Dantsin, Hirsch and Wolpert 2003. The other ball searches
 how a node is examined and what it branches on.
 """
 
-from typing import Any
-
 import cython
 from cython.cimports.hamsat_cli.native import BytePointer
 from cython.cimports.hamsat_cli.search.balls.ball_search import NO_LITERAL
+from cython.cimports.hamsat_cli.search.balls.subformula import Subformula
 from cython.cimports.hamsat_cli.search.meter import (
     FOUND,
     HALTED,
@@ -17,10 +16,12 @@ from cython.cimports.hamsat_cli.search.meter import (
     NO_MODEL,
     NODES,
     UNDECIDED,
+    Meter,
     Outcome,
 )
 
 from hamsat_cli.buffers import scratch
+from hamsat_cli.cnf.clauses import Clauses
 
 
 class BallSearch:
@@ -34,7 +35,7 @@ class BallSearch:
     radius cut anything; if not, NO_MODEL holds for the whole cube.
     """
 
-    def __init__(self, clauses: Any, formula: Any, radius: int, pruned: bool) -> None:
+    def __init__(self, clauses: Clauses, formula: Subformula, radius: int, pruned: bool) -> None:
         self.formula = formula
         self.radius = radius
         self.pruned = pruned
@@ -48,7 +49,7 @@ class BallSearch:
         self.clause = scratch("i", clauses.width + 1)
         self.model = scratch("B", clauses.variable_count)
 
-    def use(self, meter: Any) -> None:
+    def use(self, meter: Meter) -> None:
         self.meter = meter
 
     def found_values(self) -> bytes:

@@ -1,7 +1,5 @@
 """The centres of the balls, a batch of up to 512 at a time."""
 
-from typing import Any
-
 import cython
 from cython.cimports.hamsat_cli.native import BytePointer, Ints, Word, bit_of
 from cython.cimports.hamsat_cli.search.balls.centres import BATCH_WORDS
@@ -9,6 +7,7 @@ from cython.cimports.hamsat_cli.search.randomness import stream
 from cython.cimports.hamsat_cli.search.trials.lanes import LaneKernel
 
 from hamsat_cli.buffers import IntArray, scratch
+from hamsat_cli.codes.direct_sum import DirectSum
 
 
 class Centres:
@@ -41,7 +40,7 @@ class RandomCentres(Centres):
     seed: Word
     batch: Word
 
-    def __init__(self, variable_count: int, kernel: Any, seed: int) -> None:
+    def __init__(self, variable_count: int, kernel: LaneKernel, seed: int) -> None:
         Centres.__init__(self, variable_count, 64 * BATCH_WORDS)
         self.kernel = kernel
         self.seed = seed
@@ -72,7 +71,7 @@ class CodeCentres(Centres):
     ones: Ints
     lane_digits: cython.int
 
-    def __init__(self, code: Any) -> None:
+    def __init__(self, code: DirectSum) -> None:
         self.tabulate(code)
         lane_count = 1
         for radix in self.radices:
@@ -86,7 +85,7 @@ class CodeCentres(Centres):
         for digit in range(self.lane_digits, self.radices.shape[0]):
             self.flip_planes(digit)
 
-    def tabulate(self, code: Any) -> None:
+    def tabulate(self, code: DirectSum) -> None:
         offsets, first_entries, radices, entry_starts = [], [], [], [0]
         ones: list[int] = []
         known: dict[int, int] = {}  # Copies of a block share their entries.

@@ -1,10 +1,9 @@
 """The improved local search for 3-SAT of Dantsin et al. 2002, section 5."""
 
-from typing import Any
-
 import cython
 from cython.cimports.hamsat_cli.native import IntPointer, Ints
 from cython.cimports.hamsat_cli.search.balls.ball_search import NO_LITERAL, BallSearch
+from cython.cimports.hamsat_cli.search.balls.subformula import Subformula
 from cython.cimports.hamsat_cli.search.meter import (
     CONSTRAINED_1,
     CONSTRAINED_2,
@@ -19,6 +18,7 @@ from cython.cimports.hamsat_cli.search.meter import (
 )
 
 from hamsat_cli.buffers import scratch
+from hamsat_cli.cnf.clauses import Clauses
 
 
 @cython.final
@@ -33,7 +33,7 @@ class ConstrainedSearch(BallSearch):
 
     false_lists: Ints  # A list of false clauses for each of the three tests.
 
-    def __init__(self, clauses: Any, formula: Any, radius: int, pruned: bool) -> None:
+    def __init__(self, clauses: Clauses, formula: Subformula, radius: int, pruned: bool) -> None:
         BallSearch.__init__(self, clauses, formula, radius, pruned)
         self.false_lists = scratch("i", 3 * clauses.count + 1)
 

@@ -5,11 +5,10 @@ a flipped variable. A *unit* is a negative clause, named by its first variable, 
 of V'. Its colour is the set of its zeros, as bits by place: the paper's 011 is 0b001.
 """
 
-from typing import Any
-
 import cython
 from cython.cimports.hamsat_cli.native import IntPointer
 from cython.cimports.hamsat_cli.search.balls.double_ball import Call, Frame, FramePointer
+from cython.cimports.hamsat_cli.search.balls.subformula import Subformula
 from cython.cimports.hamsat_cli.search.meter import (
     DOUBLE_BALLS,
     FOUND,
@@ -18,6 +17,7 @@ from cython.cimports.hamsat_cli.search.meter import (
     NO_MODEL,
     NODES,
     UNDECIDED,
+    Meter,
     Outcome,
 )
 
@@ -44,12 +44,12 @@ class DoubleBall:
     model sought (this literal is true, the earlier ones are not), and cuts hopeless calls.
     """
 
-    def __init__(self, known: Any, alpha: Any, radius: int, pruned: bool) -> None:
+    def __init__(self, known: Subformula, alpha: Subformula, radius: int, pruned: bool) -> None:
         self.known = known
         self.alpha = alpha
         self.radius = radius
         self.pruned = pruned
-        self.meter: Any = None
+        self.meter = Meter()
         self.first_level = 0  # The levels of `known` below it belong to our caller.
         variables = self.known.variable_count
         self.centre = scratch("B", variables)
@@ -118,8 +118,6 @@ class DoubleBall:
     def visit(self, depth: cython.int) -> Outcome:
         literals = cython.declare(cython.int[4])
         frame = self.frames + depth
-        if frame.s < 0 or frame.t < 0:
-            return NO_MODEL
         if self.alpha.is_satisfied():
             return FOUND
         if self.pruned:
@@ -142,7 +140,7 @@ class DoubleBall:
         zeros = self.zeros[self.places[variable] >> 2]
         own = 1 << (self.places[variable] & 3)
         if zeros & (zeros - 1):  # Case 2.1: a dirty colour.
-            if zeros != _ALL_ZEROS:
+            if not zeros & own:  # A dotted edge only adds zeros.
                 self.add_call(frame, literal, _ALL_ZEROS, 0, 1)
         elif own == zeros:  # Case 2.2: x.
             self.add_call(frame, literal, along_solid_edge(zeros), 1, 0)
@@ -161,6 +159,8 @@ class DoubleBall:
         solid: cython.int,
         dotted: cython.int,
     ) -> cython.void:
+        if solid > frame.s or dotted > frame.t:  # The paper makes this call, only to fail.
+            return
         place = self.places[literal >> 1]
         unit = literal >> 1 if place == _IN_NO_CLAUSE else place >> 2
         frame.calls[frame.call_count] = Call(literal, unit, self.zeros[unit], zeros, solid, dotted)

@@ -1,20 +1,22 @@
 """The algorithm for Ball-3-SAT of Kutzkov and Scheder 2010, section 2."""
 
-from typing import Any
-
 import cython
 from cython.cimports.hamsat_cli.native import IntPointer, Ints
 from cython.cimports.hamsat_cli.search.balls.ball_search import NO_LITERAL, BallSearch
 from cython.cimports.hamsat_cli.search.balls.double_ball import DoubleBall
+from cython.cimports.hamsat_cli.search.balls.subformula import Subformula
 from cython.cimports.hamsat_cli.search.meter import (
     FOUND,
     LEAVES,
     NO_MODEL,
     UNDECIDED,
+    Meter,
     Outcome,
 )
 
 from hamsat_cli.buffers import scratch
+from hamsat_cli.cnf.clauses import Clauses
+from hamsat_cli.codes.ternary import Tables
 
 
 @cython.cfunc
@@ -29,8 +31,8 @@ def holds(clause: IntPointer, literal: cython.int) -> cython.bint:
 class IntersectingSearch(BallSearch):
     """The paper's negative clauses, Neg(F), are the false clauses.
 
-    `codes` is a TernaryCodes: it says which code of which radius s to use for m clauses and a
-    surplus of t.
+    The tables say which code of which radius s to use for m clauses and a surplus of t. Its words
+    are counted through like an odometer, with a wheel for each generator row.
     """
 
     double_ball: DoubleBall
@@ -40,22 +42,33 @@ class IntersectingSearch(BallSearch):
     radii: Ints
     first_blocks: Ints
     blocks: Ints
-    words: Ints
-    chosen_blocks: Ints
-    chosen_words: Ints
+    columns: Ints
+    digits: Ints  # The present word: one for each clause.
+    row_places: Ints  # For each generator row: where its own digit is,
+    row_checks: Ints  # where the check digits of its block start,
+    row_columns: Ints  # where in `columns` it says what it adds to them,
+    row_lengths: Ints  # and how many they are.
+    row_count: cython.int
 
     def __init__(
-        self, clauses: Any, formula: Any, radius: int, pruned: bool, alpha: Any, codes: Any
+        self,
+        clauses: Clauses,
+        formula: Subformula,
+        radius: int,
+        pruned: bool,
+        alpha: Subformula,
+        tables: Tables,
     ) -> None:
         BallSearch.__init__(self, clauses, formula, radius, pruned)
         self.double_ball = DoubleBall(formula, alpha, radius, pruned)
         self.negative = scratch("i", clauses.count)
         self.owners = scratch("i", clauses.variable_count)
-        self.side, self.radii, self.first_blocks, self.blocks, self.words = codes
-        self.chosen_blocks = scratch("i", radius)
-        self.chosen_words = scratch("i", radius)
+        self.side, self.radii, self.first_blocks, self.blocks, self.columns = tables
+        self.digits, self.row_places = scratch("i", radius), scratch("i", radius)
+        self.row_checks, self.row_columns = scratch("i", radius), scratch("i", radius)
+        self.row_lengths = scratch("i", radius)
 
-    def use(self, meter: Any) -> None:
+    def use(self, meter: Meter) -> None:
         self.meter = self.double_ball.meter = meter
 
     @cython.cfunc
@@ -95,6 +108,8 @@ class IntersectingSearch(BallSearch):
         for index in range(3):
             if holds(right, left[index]):
                 self.add_branch(left[index], NO_LITERAL)
+        if self.formula.distance + 2 > self.radius:
+            return
         for index in range(3):
             for other in range(3):
                 if not holds(right, left[index]) and not holds(left, right[other]):
@@ -104,17 +119,16 @@ class IntersectingSearch(BallSearch):
     @cython.nogil
     def search_disjoint(self, count: cython.int, surplus: cython.int) -> Outcome:
         """Lemma 4: double-ball-search from each word of a code that covers the exact colourings."""
-        s = self.radii[count * self.side + surplus] if count + surplus < self.side else 0
-        block_count = self.choose_blocks(count, s)
+        s = self.choose_code(count, surplus)
         self.double_ball.first_level = self.depth + 1
         self.double_ball.begin(cython.address(self.negative[0]), count)
         self.formula.save(self.depth)
         leaves_before = self.meter.counts[cython.cast(cython.int, LEAVES)]
         while True:
-            self.paint_word(block_count)
+            self.paint_word(count)
             outcome = self.double_ball.search(s, surplus)
             self.formula.restore(self.depth)
-            if outcome != NO_MODEL or not self.next_word(block_count):
+            if outcome != NO_MODEL or not self.next_word():
                 break
         if outcome == FOUND:
             self.double_ball.alpha.write_values(cython.address(self.model[0]))
@@ -124,38 +138,54 @@ class IntersectingSearch(BallSearch):
 
     @cython.cfunc
     @cython.nogil
-    def choose_blocks(self, length: cython.int, s: cython.int) -> cython.int:
-        count: cython.Py_ssize_t = 0
-        while length:
-            block = self.first_blocks[length * self.side + s] if s else 0
-            self.chosen_blocks[count] = block
-            self.chosen_words[count] = self.blocks[block + 2]
-            length -= self.blocks[block]
-            s -= self.blocks[block + 1]
-            count += 1
-        return count
+    def choose_code(self, length: cython.int, surplus: cython.int) -> cython.int:
+        """Start at the word of zeros, and return s. Beyond the tables, the first block is repeated
+        as often as it fits."""
+        is_tuned = length + surplus < self.side
+        repeats = length // self.blocks[0]
+        s = self.radii[length * self.side + surplus] if is_tuned else repeats * self.blocks[1]
+        left, start = s, 0
+        self.row_count = 0
+        while start < length:
+            block = 0 if left else 4
+            if is_tuned:
+                block = self.first_blocks[(length - start) * self.side + left]
+            self.add_rows(block, start)
+            start, left = start + self.blocks[block], left - self.blocks[block + 1]
+        return s
 
     @cython.cfunc
     @cython.nogil
-    def next_word(self, block_count: cython.int) -> cython.bint:
-        for place in range(block_count):
-            self.chosen_words[place] += 1
-            if self.chosen_words[place] < self.blocks[self.chosen_blocks[place] + 3]:
+    def add_rows(self, block: cython.int, start: cython.int) -> cython.void:
+        length, checks = self.blocks[block], self.blocks[block + 2]
+        for place in range(length):
+            self.digits[start + place] = 0
+        for row in range(length - checks):
+            self.row_places[self.row_count] = start + checks + row
+            self.row_checks[self.row_count], self.row_lengths[self.row_count] = start, checks
+            self.row_columns[self.row_count] = self.blocks[block + 3] + row * checks
+            self.row_count += 1
+
+    @cython.cfunc
+    @cython.nogil
+    def next_word(self) -> cython.bint:
+        """The check digits take up the negative of a row's column, so the syndrome stays 0."""
+        for row in range(self.row_count):
+            for check in range(self.row_lengths[row]):
+                place = self.row_checks[row] + check
+                column = self.columns[self.row_columns[row] + check]
+                self.digits[place] = (self.digits[place] + 2 * column) % 3
+            place = self.row_places[row]
+            self.digits[place] = (self.digits[place] + 1) % 3
+            if self.digits[place]:
                 return True
-            self.chosen_words[place] = self.blocks[self.chosen_blocks[place] + 2]
         return False
 
     @cython.cfunc
     @cython.nogil
-    def paint_word(self, block_count: cython.int) -> cython.void:
+    def paint_word(self, length: cython.int) -> cython.void:
         """Digit d stands for the exact colour whose zero is at place d."""
         literals = cython.declare(cython.int[4])
-        position: cython.Py_ssize_t = 0
-        for place in range(block_count):
-            length = self.blocks[self.chosen_blocks[place]]
-            word = self.words[self.chosen_words[place]]
-            for bit in range(length):
-                digit = (word >> bit & 1) + 2 * (word >> (length + bit) & 1)
-                self.formula.list_literals(self.negative[position], literals)
-                self.double_ball.paint(literals[0] >> 1, 1 << digit)
-                position += 1
+        for position in range(length):
+            self.formula.list_literals(self.negative[position], literals)
+            self.double_ball.paint(literals[0] >> 1, 1 << self.digits[position])

@@ -1,10 +1,10 @@
 """Choosing between the two ball kernels."""
 
 import os
-from typing import Any
 
 from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.search import simd
+from hamsat_cli.search.balls.subformula import Subformula
 
 MOST_BIT_VARIABLES = 128
 MOST_BIT_CLAUSES = 1024
@@ -16,7 +16,7 @@ def kernel_name(clauses: Clauses) -> str:
     return "bit-vector" if small and os.environ.get("HAMSAT_KERNEL") != "general" else "general"
 
 
-def new_subformula(clauses: Clauses) -> Any:
+def new_subformula(clauses: Clauses) -> Subformula:
     if kernel_name(clauses) == "bit-vector":
         return simd.vector_kernel("balls.vector_subformula").BitSubformula(clauses)
     from hamsat_cli.search.balls.counted_subformula import CountedSubformula

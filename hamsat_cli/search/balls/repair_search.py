@@ -1,7 +1,7 @@
 """The ball search as `nearest` uses it: a growing radius, for some of the false clauses."""
 
 import cython
-from cython.cimports.hamsat_cli.native import Bytes, Ints, Text
+from cython.cimports.hamsat_cli.native import Ints, Text
 from cython.cimports.hamsat_cli.search.balls.ball_search import BallSearch
 from cython.cimports.hamsat_cli.search.balls.counted_subformula import (
     FLIPPED,

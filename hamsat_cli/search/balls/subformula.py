@@ -1,9 +1,9 @@
 """What every ball search works on: the papers' F|l=1, seen from the centre of a ball."""
 
-from typing import Any
-
 import cython
 from cython.cimports.hamsat_cli.native import BytePointer, IntPointer
+
+from hamsat_cli.cnf.clauses import Clauses
 
 
 class Subformula:
@@ -15,7 +15,7 @@ class Subformula:
     counts the assigned variables that differ from the centre.
     """
 
-    def __init__(self, clauses: Any) -> None:
+    def __init__(self, clauses: Clauses) -> None:
         self.literals = clauses.literals
         self.starts = clauses.starts
         self.variable_count = clauses.variable_count

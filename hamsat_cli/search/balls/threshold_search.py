@@ -1,10 +1,9 @@
 """The search of one ball in Dantsin, Hirsch and Wolpert 2003, sections 3 and 4."""
 
-from typing import Any
-
 import cython
 from cython.cimports.hamsat_cli.native import BytePointer, Ints
 from cython.cimports.hamsat_cli.search.balls.ball_search import BallSearch
+from cython.cimports.hamsat_cli.search.balls.subformula import Subformula
 from cython.cimports.hamsat_cli.search.meter import (
     FULL_BALLS,
     HALTED,
@@ -15,6 +14,7 @@ from cython.cimports.hamsat_cli.search.meter import (
 )
 
 from hamsat_cli.buffers import IntArray, scratch
+from hamsat_cli.cnf.clauses import Clauses
 
 
 @cython.final
@@ -28,7 +28,7 @@ class ThresholdSearch(BallSearch):
     enumerating: cython.bint
 
     def __init__(
-        self, clauses: Any, formula: Any, radius: int, pruned: bool, threshold: int
+        self, clauses: Clauses, formula: Subformula, radius: int, pruned: bool, threshold: int
     ) -> None:
         BallSearch.__init__(self, clauses, formula, radius, pruned)
         self.threshold = threshold

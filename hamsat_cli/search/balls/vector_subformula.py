@@ -1,7 +1,5 @@
 """The small ball kernel: sets of clauses as bit vectors, and a short copy for each node."""
 
-from typing import Any
-
 import cython
 from cython.cimports.hamsat_cli.native import (
     CHUNK_WORDS,
@@ -32,6 +30,7 @@ from cython.cimports.hamsat_cli.search.balls.clause_sets import (
 from cython.cimports.hamsat_cli.search.balls.subformula import Subformula
 
 from hamsat_cli.buffers import scratch
+from hamsat_cli.cnf.clauses import Clauses
 
 
 @cython.final
@@ -61,7 +60,7 @@ class BitSubformula(Subformula):
     clause_masks: Words  # For each clause its variables, and then its negated ones.
     centre: Bytes
 
-    def __init__(self, clauses: Any) -> None:
+    def __init__(self, clauses: Clauses) -> None:
         Subformula.__init__(self, clauses)
         self.chunks = max(1, (self.clause_count + 64 * CHUNK_WORDS - 1) // (64 * CHUNK_WORDS))
         self.planes = max(2, clauses.width.bit_length())

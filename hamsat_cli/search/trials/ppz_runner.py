@@ -1,7 +1,5 @@
 """PPZ (Schuler 2005, figure 1) and Schuler's recursion around it (Theorem 2)."""
 
-from typing import Any
-
 import cython
 from cython.cimports.hamsat_cli.native import Bytes, IntPointer, Ints, Word
 from cython.cimports.hamsat_cli.search.meter import (
@@ -25,6 +23,7 @@ from cython.cimports.hamsat_cli.search.trials.lanes import (
 from cython.cimports.hamsat_cli.search.trials.runner import TrialRunner
 
 from hamsat_cli.buffers import scratch
+from hamsat_cli.cnf.clauses import Clauses
 
 BATCH = TRIALS_PER_ORDER
 
@@ -50,7 +49,7 @@ class PpzRunner(TrialRunner):
     long_clauses: Ints
     long_count: cython.int
 
-    def __init__(self, clauses: Any, seed: int, kernel: Any, size: int) -> None:
+    def __init__(self, clauses: Clauses, seed: int, kernel: LaneKernel, size: int) -> None:
         TrialRunner.__init__(self, clauses.variable_count, seed)
         self.kernel = kernel
         self.size = size

@@ -1,7 +1,5 @@
 """The bit-sliced loops: the centre test and PPZ."""
 
-from typing import Any
-
 import cython
 from cython.cimports.hamsat_cli.native import (
     LANE_WORDS,
@@ -12,11 +10,10 @@ from cython.cimports.hamsat_cli.native import (
     WordPointer,
     Words,
     any_lane,
-    lowest_bit,
     no_lanes,
 )
 from cython.cimports.hamsat_cli.search.balls.centres import BATCH_WORDS
-from cython.cimports.hamsat_cli.search.randomness import draw, stream
+from cython.cimports.hamsat_cli.search.trials.coins import draw_lanes, first_lane_of, seed_lanes
 from cython.cimports.hamsat_cli.search.trials.lanes import (
     END_OF_LIST,
     EXTRA_COUNT,
@@ -30,32 +27,9 @@ from cython.cimports.hamsat_cli.search.trials.lanes import (
 )
 
 from hamsat_cli.buffers import scratch
+from hamsat_cli.cnf.clauses import Clauses
 
 _SIEVE_STRIDE = cython.declare(cython.int, 16)  # Clauses between two looks at who is left.
-
-
-@cython.cfunc
-@cython.nogil
-@cython.inline
-def seed_lanes(state: LanesPointer, key: Word, first_word: cython.int) -> cython.void:
-    words = cython.cast(WordPointer, state)
-    for word in range(LANE_WORDS):
-        source = stream(key, first_word + word)
-        words[word] = source
-        words[LANE_WORDS + word] = draw(cython.address(source))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.inline
-def draw_lanes(state: LanesPointer) -> Lanes:
-    """xoroshiro128++ (Blackman and Vigna 2021), in each word of the vector."""
-    low: Lanes = state[0]
-    total: Lanes = low + state[1]
-    mixed: Lanes = low ^ state[1]
-    state[0] = (low << 49 | low >> 15) ^ mixed ^ (mixed << 21)
-    state[1] = mixed << 28 | mixed >> 36
-    return (total << 17 | total >> 47) + low
 
 
 @cython.cfunc
@@ -85,7 +59,7 @@ class CentreKernel(LaneKernel):
     triple_count: cython.int
     has_wider: cython.bint
 
-    def __init__(self, clauses: Any) -> None:
+    def __init__(self, clauses: Clauses) -> None:
         self.variable_count = clauses.variable_count
         self.literals, self.starts = clauses.literals, clauses.starts
         self.has_wider = clauses.width > 3
@@ -213,11 +187,7 @@ class PpzKernel(LaneKernel):
                 any_alive |= alive[part]
             if step & 3 == 3 and not any_lane(any_alive):
                 return -1
-        words = cython.cast(WordPointer, alive)
-        for word in range(PARTS * LANE_WORDS):
-            if words[word]:
-                return 64 * word + lowest_bit(words[word])
-        return -1
+        return first_lane_of(alive, PARTS)
 
     @cython.cfunc
     @cython.nogil

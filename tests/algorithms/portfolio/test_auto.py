@@ -2,7 +2,14 @@ import subprocess
 import sys
 
 import pytest
-from support import beyond_all_engines, is_satisfiable, pigeonhole, planted_cnf, random_cnf, satisfies
+from support import (
+    beyond_all_engines,
+    is_satisfiable,
+    pigeonhole,
+    planted_cnf,
+    random_cnf,
+    satisfies,
+)
 
 from hamsat_cli import solve
 from hamsat_cli.algorithms.portfolio import engines, lookahead, racer, schedule

@@ -191,7 +191,11 @@ def test_descent_finds_a_model_whenever_step_4_answers():
 def test_intersecting_clauses_follow_their_recurrence(second, cheap, expensive):
     @cache
     def leaves(radius):
-        return 1 if radius <= 0 else cheap * leaves(radius - 1) + expensive * leaves(radius - 2)
+        return (
+            int(radius == 0)
+            if radius <= 0
+            else cheap * leaves(radius - 1) + expensive * leaves(radius - 2)
+        )
 
     pairs = [[v + 5 * i for v in clause] for i in range(9) for clause in ((1, 2, 3), second)]
     for radius in range(9):
@@ -199,28 +203,80 @@ def test_intersecting_clauses_follow_their_recurrence(second, cheap, expensive):
         assert ball.counts["leaves"] == leaves(radius) <= ball.most_leaves
 
 
-@cache
-def proposition_8(s, t):
-    if s < 0 or t < 0:
-        return 1
-    return max(
-        3 * proposition_8(s - 1, t) + 2 * proposition_8(s, t - 2),
-        proposition_8(s - 1, t) + 2 * proposition_8(s - 2, t) + 2 * proposition_8(s, t - 1),
-    )
-
-
-@pytest.mark.parametrize(("triples", "surplus"), [(3, 0), (3, 3), (8, 0), (8, 1), (9, 2)])
-def test_double_ball_leaves_stay_within_proposition_8(triples, surplus):
-    """Every clause with one positive and two negative literals across three triples."""
+def crossing(triples):
+    """Disjoint false clauses, and all clauses with two or three negative literals across three."""
     clauses = disjoint(triples)
     for group in itertools.combinations(disjoint(triples), 3):
         for x, y, z in itertools.product(*group):
             clauses += [[x, -y, -z], [-x, y, -z], [-x, -y, z], [-x, -y, -z]]
-    ball = search_ball("improved-3SAT", clauses, triples + surplus, plain=True)
-    s = improved_3sat.best_covering(triples, surplus)[1]
+    return clauses
+
+
+@pytest.mark.parametrize(("triples", "surplus"), [(3, 0), (3, 3), (8, 0), (8, 1), (9, 2)])
+def test_double_ball_leaves_stay_within_proposition_8(triples, surplus):
+    ball = search_ball("improved-3SAT", crossing(triples), triples + surplus, plain=True)
+    most, s = improved_3sat.best_covering(triples, surplus)
     words = ternary.size(triples, s)
     assert (ball.model, ball.counts["double_balls"]) == (None, words)
-    assert words < ball.counts["leaves"] <= words * proposition_8(s, surplus) <= ball.most_leaves
+    assert words <= ball.counts["leaves"] <= most <= ball.most_leaves
+
+
+def spiteful(source, triples, others):
+    """No model is near, and each false clause offers the search two or three ways to go on. Its one
+    true literal at the centre is often in a triple, where a dirty colour must not be followed."""
+    n = 3 * triples + others
+    clauses = disjoint(triples)
+    for first in range(1, n + 1):
+        rest = [variable for variable in range(1, n + 1) if variable != first]
+        clauses += [[-first, *source.sample(rest, 2)] for _ in range(4)]
+    return clauses
+
+
+@pytest.mark.parametrize(
+    "name", ["dgh-kSAT", "deterministic-balls", "dgh-3SAT", "improved-3SAT", "moser-scheder"]
+)
+def test_formulas_built_against_a_search_keep_its_bound(name):
+    """Climb from a bad formula: swap clauses for as long as the leaves do not fall."""
+    closest = 0
+    for triples, radius in ((1, 6), (2, 5), (4, 6), (7, 6)):
+        source = random.Random(triples)
+        clauses, most = spiteful(source, triples, 14), 0
+        for _ in range(150):
+            changed, other = list(clauses), spiteful(source, triples, 14)
+            for place in source.sample(range(triples, len(clauses)), 4):
+                changed[place] = other[place]
+            ball = search_ball(name, changed, radius, plain=True)
+            assert ball.counts["leaves"] <= ball.most_leaves
+            if ball.counts["leaves"] >= most:
+                clauses, most = changed, ball.counts["leaves"]
+        closest = max(closest, most / ball.most_leaves)
+    assert closest > 0.3
+
+
+def test_a_dirty_colour_is_left_only_for_a_literal_that_it_can_make_true():
+    """Variable 1 is flipped and stays so, and each clause that holds -1 could otherwise make a
+    useless call on top of its two."""
+    chain = [[-1, 2, 3], *([-1, 2 * i, 2 * i + 1] for i in range(2, 20))]
+    clauses = [[1, 2, 3], *chain, *([-v, 2 * i, 2 * i + 1] for v in (2, 3) for i in range(2, 20))]
+    for radius in range(2, 11):
+        ball = search_ball("improved-3SAT", clauses, radius, plain=True)
+        assert ball.counts["leaves"] <= improved_3sat.best_covering(1, radius - 1)[0]
+
+
+def test_beyond_the_tuned_radius_one_block_is_repeated(monkeypatch):
+    b, block = improved_3sat.repeated_block()
+    tuned = [improved_3sat.most_leaves(r) for r in range(improved_3sat.TUNED_RADIUS + 1)]
+    assert all(
+        x <= 3 ** (block.length - 1) * b ** (r - block.length + 1) for r, x in enumerate(tuned)
+    )
+    short = min((each for each in ternary.catalogue() if each.radius == 2), key=lambda x: x.length)
+    monkeypatch.setattr(improved_3sat, "_tables", lambda _: ternary.tables(1, None, short))
+    triples = 2 * short.length + 1
+    for seed in range(20):
+        hidden = {random.Random(seed + v[0]).choice(v) for v in disjoint(triples)}
+        others = set(range(1, 3 * triples + 1)) - hidden
+        clauses = disjoint(triples) + [[-v] for v in others]
+        assert search_ball("improved-3SAT", clauses, triples, plain=True).distance == triples
 
 
 def test_a_radius_of_tens_of_thousands_needs_no_c_stack():

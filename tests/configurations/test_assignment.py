@@ -10,9 +10,14 @@ from hamsat_cli import HamsatError, InputError, read_dimacs
 from hamsat_cli.buffers import IntArray
 from hamsat_cli.cnf.assignment import Assignment
 from hamsat_cli.cnf.check import checked_model, first_unsatisfied
-from hamsat_cli.cnf.solution import read_target
+from hamsat_cli.nearest.request import Request
+from hamsat_cli.nearest.session import Session
 
 NAMED = "c 1 WIFI bool\nc 2 Big Tower\nc 3 4 GB\nc 4 Café\nc 5 TWIN\nc 6 TWIN\np cnf 6 0\n"
+
+
+def read_target(path, formula):
+    return Session(formula, None, Request(), print).read(path, print)[0].assignment
 
 
 def read(data):
@@ -66,13 +71,16 @@ def test_a_name_that_looks_like_a_comment():
         ("4294967297", "a:1: variable 4294967297 is out of range"),
         ("-2147483648", "a:1: variable 2147483648 is out of range"),
         ("v 1 2x 0", "a:1: expected a literal, found '2x'"),
-        ("v 0101", "a:1: expected a literal, found '0101'"),
+        ("v 0102", "a:1: expected a literal, found '0102'"),
         ("TWIN", "a:1: the name 'TWIN' fits variables 5 and 6"),
         ("s UNSATISFIABLE", "a:1: the answer is UNSATISFIABLE"),
         ("\x1b[32mWIFI", "a:1: remove the terminal colour codes"),
         ("WIFI=n\n1", "a:2: the literal WIFI contradicts"),
         ("1\n# WIFI is not set", "a:2: the literal -WIFI contradicts"),
-        ("WIFI=m", "a:1: 'WIFI' can be y or n, but not 'm'"),
+        (
+            "WIFI=maybe",
+            "a:1: 'WIFI' can be y, m, n, a number or a string in quotes, but not 'maybe'",
+        ),
         ("{]", "a:1: this JSON"),
         ("", "a: the assignment is empty"),
     ],
