@@ -9,7 +9,11 @@ import click
 
 from benchmarks.harness import Setting, hardware
 
-NAMES = ("race", "walk", "papers", "growth", "reach", "nearest", "reader", "processes", "long_runs")
+NAMES = (
+    *("race", "proofs", "structured", "lookahead", "weighting", "walk"),
+    *("guarantees", "papers", "growth", "reach"),
+    *("nearest", "repairs", "reader", "processes", "long_runs"),
+)
 DOCS = Path(__file__).parent.parent / "docs"
 
 
@@ -32,7 +36,7 @@ def publish(page: Path, name: str, text: str) -> None:
     "--peer",
     multiple=True,
     metavar="NAME=COMMAND",
-    help="A solver for the race. The file takes the place of {} or goes last.",
+    help="kissat, satsuma, march_cu, tassat, drat-trim or another for the race. The file takes the place of {} or goes last.",
 )
 @click.option("--probsat", metavar="PATH", help="probSAT, to compare the walk with.")
 @click.option("--limit", default=10.0, show_default=True, help="Seconds a file in the race.")
@@ -52,7 +56,7 @@ def main(
     out.mkdir(parents=True, exist_ok=True)
     for name in names or NAMES:
         with tempfile.TemporaryDirectory() as scratch:
-            setting = Setting(data, peers, probsat, limit, out, Path(scratch))
+            setting = Setting(data and data.resolve(), peers, probsat, limit, out, Path(scratch))
             text = import_module(f"benchmarks.{name}").measure(setting)
         click.echo(f"{text}\n")
         publish(out / "benchmarks.md", name, text)

@@ -10,6 +10,7 @@ import numpy as np
 from pysat.solvers import Solver
 
 from benchmarks.harness import Setting
+from hamsat_cli import read_dimacs
 
 Cnf = list[list[int]]
 
@@ -54,6 +55,22 @@ def write(path: Path, clauses: Iterable[Sequence[int]], variable_count: int = 0)
         file.write(f"p cnf {max(highest, variable_count)} {len(listed)}\n")
         file.writelines(f"{' '.join(map(str, clause))} 0\n" for clause in listed)
     return path
+
+
+def write_clean(folder: Path, path: Path) -> Path:
+    """An unpacked copy that any peer can read."""
+    formula = read_dimacs(path)
+    return write(folder / "clean.cnf", formula, formula.variable_count)
+
+
+def shuffled(clauses: Iterable[Sequence[int]]) -> Cnf:
+    """In another order, numbering and signs."""
+    random.seed(1)
+    return list(map(list, cnfgen.Shuffle(cnfgen.CNF(list(clauses)))))
+
+
+def generated(command: str) -> Cnf:
+    return shuffled(cnfgen.cnfgen(["cnfgen", "--seed", "1", *command.split()], mode="formula"))
 
 
 def from_data(setting: Setting, family: str) -> list[Path]:

@@ -15,9 +15,10 @@ from hamsat_cli import solve
 from hamsat_cli.algorithms.registry import ALGORITHMS, Algorithm
 
 SIZES = range(14, 100, 2)
-ENOUGH_SECONDS = 2.5  # A series ends with the first size that takes this long.
+ENOUGH_SECONDS = 1.0  # A series ends with the first size that takes this long.
 FITTED_SIZES = 8
 BASES_FOR_3_SAT = {"dgh-kSAT": "1.5^n", "schoening": "1.334^n", "ppz": "1.588^n"}
+BASES_FOR_3_SAT |= {"ppsz": "1.308^n", "moser-scheder": "1.334^n"}
 
 
 @cache
@@ -59,6 +60,7 @@ def measure(setting: Setting) -> str:
     figure, panels = new_figure(2)
     rows = []
     for index, algorithm in enumerate(entry for entry in ALGORITHMS if entry.from_paper):
+        colour = f"C{index}" if index < 10 else "black"
         prunes = "plain" in algorithm.options
         row = [f"`{algorithm.name}`", BASES_FOR_3_SAT.get(algorithm.name, algorithm.bound)]
         for family, axes in zip((unsatisfiable, one_model), panels, strict=True):
@@ -68,7 +70,7 @@ def measure(setting: Setting) -> str:
                 pruned = prunes and not plain
                 label = None if pruned else algorithm.name
                 style = "--" if pruned else "-"
-                axes.semilogy(list(work), list(work.values()), f"C{index}{style}", label=label)
+                axes.semilogy(list(work), list(work.values()), style, color=colour, label=label)
             row += ["-"] * (not prunes)
         rows.append(row)
     panels[0].set(title="unsatisfiable", xlabel="n", ylabel="leaves or trials (dashed: pruned)")

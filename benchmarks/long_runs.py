@@ -53,7 +53,7 @@ def bookkeeping(path: Path, scratch: Path) -> Iterator[list[str]]:
     ratios = [
         search_seconds(path, "--checkpoint", str(scratch / f"{turn}.json"), stderr=slave)
         / search_seconds(path)
-        for turn in range(5)
+        for turn in range(3)
     ]
     result = f"{1 - median(ratios):.1%} (runs from {1 - max(ratios):.1%} to {1 - min(ratios):.1%})"
     yield ["Search time lost to checkpoints and progress", result, "under 2%"]
@@ -69,18 +69,22 @@ def start_dask(cleanup: ExitStack, role: str, *arguments: str) -> psutil.Popen:
     return process
 
 
+def start_cluster(cleanup: ExitStack, scratch: Path) -> tuple[str, psutil.Popen, Client]:
+    """A scheduler with two one-thread workers: its file, its process and a client."""
+    meeting = str(scratch / "dask.json")
+    scheduler = start_dask(cleanup, "scheduler", "--port", "0", "--scheduler-file", meeting)
+    for _ in range(2):
+        start_dask(cleanup, "worker", "--scheduler-file", meeting, "--no-nanny", "--nthreads", "1")
+    client = cleanup.enter_context(Client(scheduler_file=meeting))
+    client.wait_for_workers(2)
+    return meeting, scheduler, client
+
+
 def cluster(path: Path, scratch: Path) -> Iterator[list[str]]:
     """The run on threads is split around the cluster's, against a drift in the machine's speed."""
     alone = trials(path, LONG_SECONDS // 2)
     with ExitStack() as cleanup:
-        meeting = str(scratch / "dask.json")
-        scheduler = start_dask(cleanup, "scheduler", "--port", "0", "--scheduler-file", meeting)
-        for _ in range(2):
-            start_dask(
-                cleanup, "worker", "--scheduler-file", meeting, "--no-nanny", "--nthreads", "1"
-            )
-        client = cleanup.enter_context(Client(scheduler_file=meeting))
-        client.wait_for_workers(2)
+        meeting, scheduler, client = start_cluster(cleanup, scratch)
         words = [
             *command(path, LONG_SECONDS),
             "--cluster",

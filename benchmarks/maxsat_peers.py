@@ -2,7 +2,7 @@
 
     python maxsat_peers.py rc2|cp-sat FORMULA TARGET
 
-Prints the distance and the seconds of loading and of search.
+For each line of TARGET, it prints the distance and the seconds of loading and of search.
 """
 
 import sys
@@ -46,8 +46,9 @@ def with_cp_sat(clauses: list[list[int]], target: list[int]) -> tuple[int, float
 def main(peer: str, formula_path: str, target_path: str) -> None:
     with open(formula_path) as formula, open(target_path) as target:
         clauses = [list(map(int, line.split()[:-1])) for line in formula if line[0] not in "cp"]
-        literals = [literal for literal in map(int, target.read().split()) if literal]
-    print(*(with_rc2 if peer == "rc2" else with_cp_sat)(clauses, literals))
+        for line in target:
+            literals = [literal for literal in map(int, line.split()) if literal]
+            print(*(with_rc2 if peer == "rc2" else with_cp_sat)(clauses, literals))
 
 
 if __name__ == "__main__":

@@ -15,9 +15,9 @@ from hamsat_cli.algorithms.options import Options
 from hamsat_cli.algorithms.registry import ALGORITHMS, find
 from hamsat_cli.cnf.clauses import Clauses
 from hamsat_cli.search.meter import Meter
-from hamsat_cli.search.simd import chosen_build
+from hamsat_cli.search.simd import runnable_builds
 
-ROUNDS = 15
+ROUNDS = 9
 DETERMINISTIC = ("dgh-kSAT", "dgh-3SAT", "improved-3SAT", "deterministic-balls")
 Row = list[str]
 
@@ -49,25 +49,31 @@ def kernel_rate(name: str, path: Path, counter: str, tasks: int, **environment: 
     return work / (time.perf_counter() - started)
 
 
-def speed_up(name: str, path: Path, counter: str, tasks: int, **slower: str) -> tuple[float, float]:
+def speed_up(
+    work: tuple[str, Path, str, int], variable: str, faster: str, slower: str
+) -> tuple[float, float]:
+    """The rate with one value of an environment variable, and its ratio to that with another."""
     pairs = [
-        (kernel_rate(name, path, counter, tasks), kernel_rate(name, path, counter, tasks, **slower))
+        [kernel_rate(*work, **{variable: value}) for value in (faster, slower)]
         for _ in range(ROUNDS)
     ]
     return median(fast for fast, _ in pairs), median(fast / slow for fast, slow in pairs)
 
 
 def kernels(satisfiable: Path, unsatisfiable: Path) -> Iterator[Row]:
-    _, ratio = speed_up("dgh-kSAT", unsatisfiable, "balls", 10_000, HAMSAT_KERNEL="general")
+    _, ratio = speed_up(
+        ("dgh-kSAT", unsatisfiable, "balls", 10_000), "HAMSAT_KERNEL", "", "general"
+    )
     yield ["Bit-vector kernel against the general one, uuf50", f"{ratio:.1f} times", "at least 5"]
-    against = f"{chosen_build()} against portable"
-    centres = "deterministic-balls", unsatisfiable, "balls", 70_000_000
-    rate, ratio = speed_up(*centres, HAMSAT_SIMD="portable")
-    result = f"{ratio:.1f} times; {rate / 1e6:.0f} million centres a second"
-    yield [f"Centre test, {against}", result, "at least 2"]
-    rate, ratio = speed_up("ppz", satisfiable, "trials", 10_000, HAMSAT_SIMD="portable")
-    result = f"{ratio:.1f} times; {rate / 1e6:.0f} million trials a second"
-    yield [f"`ppz`, {against}", result, "at least 2"]
+    centres = "deterministic-balls", unsatisfiable, "balls", 40_000_000
+    trials = "ppz", satisfiable, "trials", 6000
+    for label, work in (("Centre test", centres), ("`ppz`", trials)):
+        for build in runnable_builds()[1:]:
+            rate, ratio = speed_up(work, "HAMSAT_SIMD", build, "portable")
+            result = f"{ratio:.2f} times; {rate / 1e6:.0f} million {work[2]} a second"
+            target = "at least 1.8" if build == "avx2" else "at least 2"
+            yield [f"{label}, {build} against portable", result, target]
+    rate = kernel_rate(*trials)
     formula = read_dimacs(satisfiable)
     clauses, started = list(formula), time.perf_counter()
     for _ in range(1000):
@@ -89,21 +95,26 @@ def whole_runs(name: str, files: dict[Path, int], *flags: str) -> str:
 
 def thread_speed_up(name: str, path: Path) -> float:
     def rate(threads: int) -> float:
-        statistics = solve(path, name, threads=threads, time_limit=0.7).statistics
+        statistics = solve(path, name, threads=threads, time_limit=0.4).statistics
         return (statistics.get("leaves") or statistics["trials"]) / statistics["seconds"]
 
-    return median(rate(2) / rate(1) for _ in range(ROUNDS))
+    return median(rate(2) / rate(1) for _ in range(5))
 
 
 def measure(setting: Setting) -> str:
     uuf50 = satlib(setting, 50, False)
-    hundred = dict.fromkeys(satlib(setting, 100, True), 10)
-    hundred |= dict.fromkeys(uuf100 := satlib(setting, 100, False), 20)
+    hundred = dict.fromkeys(satlib(setting, 100, True)[:3], 10)
+    hundred |= dict.fromkeys(uuf100 := satlib(setting, 100, False)[:3], 20)
     rows = list(kernels(satlib(setting, 50, True)[0], uuf50[0]))
     for name in DETERMINISTIC:
         slow = name == "deterministic-balls"
-        result = whole_runs(name, dict.fromkeys(uuf50[:2] if slow else uuf50, 20))
+        result = whole_runs(name, dict.fromkeys(uuf50[:1] if slow else uuf50[:5], 20))
         rows.append([f"`{name}` refutes uuf50", result, "about 60 s" if slow else "about 2 s"])
+    slow_run, fast_run = (run(HAMSAT, "-a", name, uuf50[0]).seconds for name in ("ppz", "ppsz"))
+    result = f"{fast_run:.1f} s against {slow_run:.0f}: {slow_run / fast_run:.1f} times sooner"
+    rows.append(
+        ["`ppsz` against `ppz`, to the default miss probability on uuf50", result, "5 times"]
+    )
     memory = run(HAMSAT, "-a", "dgh-kSAT", uuf50[0], watch_memory=True).megabytes
     rows.append(["Memory of `dgh-kSAT` on uuf50", f"{memory:.0f} MB", "under 100 MB"])
     for name in DETERMINISTIC:

@@ -27,11 +27,14 @@ def measure(setting: Setting) -> str:
     small = write(setting.scratch / "small.cnf", random_cnf(32, 9))
     large = write(setting.scratch / "large.cnf", random_cnf(100_000, 4.3))
     huge = write(setting.scratch / "huge.cnf", random_cnf(500_000, 4.3))
+    searching = (
+        name for name in NAMES if name not in ("gauss", "counting")
+    )  # They give up at once.
     overruns = {
         "reading and preparing 50 MB": max(overrun(limit / 10, huge) for limit in range(1, 9)),
         "a stalled standard input": overrun(0.5, stdin=subprocess.PIPE),
         "building a code": overrun(0.3, "-a", "dgh-kSAT", "-R", 14, "--blocks", 2, small),
-        "any algorithm at n = 100,000": max(overrun(1, "-a", name, large) for name in NAMES),
+        "any algorithm at n = 100,000": max(overrun(1, "-a", name, large) for name in searching),
     }
     rows = [[f"Past `-t`, {phase}", f"{late:.2f} s", "0.3 s"] for phase, late in overruns.items()]
     codes = [(n, radius) for n in (24, 25) for radius in range(2, 12)]

@@ -11,6 +11,7 @@ from benchmarks import families
 from benchmarks.harness import HAMSAT, Run, Setting, expect, new_figure, run, table
 from hamsat_cli import Formula, read_dimacs
 
+SPECIALISTS = ("satsuma", "march_cu", "tassat", "drat-trim")  # Peers of other benchmarks.
 INDUSTRIAL = ("comp-application", "comp-2009-preprocessed")
 
 
@@ -21,14 +22,51 @@ class Entry(NamedTuple):
     cpu_seconds: float
 
 
-def race_files(folder: Path) -> dict[Path, str]:
-    """Each file with its known status. An index.tsv narrows them to those it marks `race`."""
-    if (folder / "index.tsv").exists():
-        with open(folder / "index.tsv") as index:
-            rows = list(csv.DictReader(index, delimiter="\t"))
+Commands = dict[str, list[str]]  # By name; "{}" stands for the file.
+Results = list[dict[str, Entry]]
+
+
+def _index(setting: Setting) -> list[dict[str, str]]:
+    if setting.data is None or not (setting.data / "index.tsv").exists():
+        return []
+    with open(setting.data / "index.tsv") as index:
+        return list(csv.DictReader(index, delimiter="\t"))
+
+
+def files_of(setting: Setting, family: str) -> dict[Path, str]:
+    """Each file with its known status."""
+    known = {Path(row["file"]).name: row["status"] for row in _index(setting)}
+    return {path: known.get(path.name, "?") for path in families.from_data(setting, family)}
+
+
+def race_files(setting: Setting) -> dict[Path, str]:
+    """An index.tsv narrows them to those it marks `race`."""
+    folder = setting.data or setting.scratch / "generated"
+    if setting.data is None:
+        families.generate_race(folder)
+    if rows := _index(setting):
         return {folder / row["file"]: row["status"] for row in rows if row["race"] == "1"}
     paths = sorted(path for path in folder.rglob("*") if path.is_file())
-    return {path: "?" for path in paths if {".cnf", ".dimacs"} & set(path.suffixes)}
+    files = {path: "?" for path in paths if {".cnf", ".dimacs"} & set(path.suffixes)}
+    if not files:
+        raise SystemExit(f"there is no CNF file in {folder}")
+    return files
+
+
+def commands_for(peers: dict[str, str], *names: str) -> Commands:
+    """The default, and those of the named peers that were given."""
+    given = {
+        name: peers[name] + " {}" * ("{}" not in peers[name]) for name in names if name in peers
+    }
+    return {"hamsat": [HAMSAT, "{}"]} | {name: shlex.split(given[name]) for name in given}
+
+
+def par2(results: Results, name: str) -> float:
+    return sum(result[name].seconds for result in results)
+
+
+def solved_and_par2(results: Results, name: str) -> str:
+    return f"{sum(result[name].solved for result in results)}, {par2(results, name):.1f} s"
 
 
 def checked_status(finished: Run, formula: Formula, who: str) -> str:
@@ -43,21 +81,22 @@ def checked_status(finished: Run, formula: Formula, who: str) -> str:
     return "SAT"
 
 
-def race_on(path: Path, known: str, setting: Setting) -> dict[str, Entry]:
-    formula = read_dimacs(path)
-    clean = str(families.write(setting.scratch / "clean.cnf", formula, formula.variable_count))
-    ours = [HAMSAT, "-t", str(setting.limit), str(path)]
-    commands = {"hamsat": ours, "hamsat -j 1": [*ours, "-j", "1"]}
-    for name, command in setting.peers.items():
-        words = shlex.split(command if "{}" in command else command + " {}")
-        commands[name] = [word.replace("{}", clean) for word in words]
+def contest(
+    path: Path, known: str, commands: Commands, limit: float, setting: Setting
+) -> dict[str, Entry]:
+    formula, clean = read_dimacs(path), families.write_clean(setting.scratch, path)
     entries, statuses = {}, {known}
     for name, words in commands.items():
-        finished = run(*words, limit=setting.limit + (words[0] == HAMSAT))
+        is_ours = words[0] == HAMSAT
+        (setting.scratch / "proof").unlink(missing_ok=True)
+        filled = (word.replace("{}", str(path if is_ours else clean)) for word in words)
+        finished = run(
+            *filled, *["-t", limit] * is_ours, limit=limit + is_ours, cwd=setting.scratch
+        )
         status = checked_status(finished, formula, name)
         statuses.add(status)
-        solved = status != "?" and finished.seconds <= setting.limit
-        score = finished.seconds if solved else 2 * setting.limit
+        solved = status != "?" and finished.seconds <= limit
+        score = finished.seconds if solved else 2 * limit
         entries[name] = Entry(path.parent.name, solved, score, finished.cpu_seconds)
     expect(not statuses >= {"SAT", "UNSAT"}, f"the answers on {path} disagree")
     print(path.name, *(f"{entry.seconds:.2f}" for entry in entries.values()), file=sys.stderr)
@@ -75,12 +114,11 @@ def draw_cactus(results: list[dict[str, Entry]], path: Path) -> None:
 
 
 def measure(setting: Setting) -> str:
-    folder = setting.data or setting.scratch / "generated"
-    if setting.data is None:
-        families.generate_race(folder)
-    results = [race_on(path, known, setting) for path, known in race_files(folder).items()]
-    if not results:
-        raise SystemExit(f"there is no CNF file in {folder}")
+    peers = [name for name in setting.peers if name not in SPECIALISTS]
+    commands = commands_for(setting.peers, *peers)
+    commands = {"hamsat": commands["hamsat"], "hamsat -j 1": [HAMSAT, "-j", "1", "{}"]} | commands
+    files = race_files(setting).items()
+    results = [contest(path, known, commands, setting.limit, setting) for path, known in files]
     draw_cactus(results, setting.out / "race.png")
     names = list(results[0])
     groups: dict[str, list[dict[str, Entry]]] = {}
@@ -89,20 +127,13 @@ def measure(setting: Setting) -> str:
     totals = {"all": results}
     if industrial := [result for family in INDUSTRIAL for result in groups.get(family, [])]:
         totals["industrial"] = industrial
-
-    def par2(group: list[dict[str, Entry]], name: str) -> float:
-        return sum(result[name].seconds for result in group)
-
-    def cell(group: list[dict[str, Entry]], name: str) -> str:
-        return f"{sum(result[name].solved for result in group)}, {par2(group, name):.1f} s"
-
     rows = [
-        [f"{family} ({len(group)})", *(cell(group, name) for name in names)]
+        [f"{family} ({len(group)})", *(solved_and_par2(group, name) for name in names)]
         for family, group in (groups | totals).items()
     ]
     cpu = (sum(result[name].cpu_seconds for result in results) for name in names)
     rows.append(["CPU time, all", *(f"{seconds:.0f} s" for seconds in cpu)])
-    for peer in setting.peers:
+    for peer in peers:
         for label, group in totals.items():
             ratios = (f"**{par2(group, name) / par2(group, peer):.2f}**" for name in names)
             rows.append([f"PAR-2 against {peer}, {label}", *ratios])

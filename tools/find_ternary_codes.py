@@ -10,6 +10,7 @@ import json
 import random
 import sys
 import time
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -33,9 +34,18 @@ def distances(checks: int, columns: list[Column]) -> NDArray[np.int64]:
 
 
 def moved(values: NDArray[np.int64], offset: Column) -> NDArray[np.int64]:
-    for axis, steps in enumerate(offset):
-        values = np.roll(values, steps, axis) if steps else values
-    return values
+    half = len(offset) // 2
+    rows, columns = sources(offset[:half]), sources(offset[half:])
+    return values.reshape(len(rows), -1)[rows][:, columns].reshape(values.shape)
+
+
+@cache
+def sources(offset: Column) -> NDArray[np.int64]:
+    """For each syndrome, the one that the offset moves there."""
+    numbers = np.arange(3 ** len(offset)).reshape((3,) * len(offset))
+    return (
+        np.roll(numbers, offset, tuple(range(len(offset)))).ravel() if offset else numbers.ravel()
+    )
 
 
 def best_column(least: NDArray[np.int64], radius: int, banned: Column | None) -> Column:
@@ -69,11 +79,15 @@ def main(minutes: float) -> None:
         for radius in range((checks + 1) // 2, checks + 1)
     ]
     spent = dict.fromkeys(shapes, 0.0)
-    while sum(spent.values()) < 60 * minutes:
+    deadline = time.monotonic() + 60 * minutes
+    while spent and time.monotonic() < deadline:
         checks, radius = shape = min(spent, key=spent.__getitem__)
         count = len(found[shape]) - 1 if shape in found else LONGEST - checks
         started = time.monotonic()
-        if count and (columns := attempt(checks, radius, count)):
+        if not count:
+            del spent[shape]
+            continue
+        if columns := attempt(checks, radius, count):
             found[shape] = ["".join(map(str, column)) for column in columns]
         spent[shape] += time.monotonic() - started
     lines = [json.dumps({"radius": r, "columns": " ".join(found[c, r])}) for c, r in sorted(found)]

@@ -164,7 +164,7 @@ def _additions(
 def _has_own_name(variable: int, names: Names) -> bool:
     name = names.name_of(variable)
     try:
-        return name is not None and parse(name, names).literals == [variable]
+        return name is not None and list(parse(name, names).literals) == [variable]
     except BadValueError:
         return False
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from hamsat_cli.buffers import IntArray
 from hamsat_cli.cnf.foreign import tidy
 from hamsat_cli.configurations.names import BadValueError, Names
 from hamsat_cli.configurations.sheet import Entry, Wanted
@@ -26,7 +27,7 @@ def parse(line: str, names: Names) -> Entry | None:
         return None
     literals = list(map(int, match[2].split()))
     names.check_range(max(max(literals), -min(literals)))
-    return Entry(NAME, literals)
+    return Entry(NAME, IntArray("i", literals))
 
 
 def parse_remark(line: str, names: Names) -> Entry | None:

@@ -141,7 +141,7 @@ class IntersectingSearch(BallSearch):
     def choose_code(self, length: cython.int, surplus: cython.int) -> cython.int:
         """Start at the word of zeros, and return s. Beyond the tables, the first block is repeated
         as often as it fits."""
-        is_tuned = length + surplus < self.side
+        is_tuned: cython.bint = length + surplus < self.side
         repeats = length // self.blocks[0]
         s = self.radii[length * self.side + surplus] if is_tuned else repeats * self.blocks[1]
         left, start = s, 0

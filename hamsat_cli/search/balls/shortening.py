@@ -81,7 +81,8 @@ class Shortener:
     @cython.nogil
     def end_of_head(self, clause: cython.int) -> cython.int:
         """Just after its first k unset literals."""
-        index, count = self.starts[clause], 0
+        index = self.starts[clause]
+        count: cython.int = 0
         while count < self.width:
             count += self.states[self.literals[index]] == _UNSET
             index += 1

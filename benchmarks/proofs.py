@@ -1,0 +1,21 @@
+"""The race's files again, with a DRAT proof asked of both sides."""
+
+from benchmarks.harness import Setting, table
+from benchmarks.race import commands_for, contest, par2, race_files, solved_and_par2
+
+
+def measure(setting: Setting) -> str:
+    proof = str(setting.scratch / "proof")
+    commands = {
+        name: [*words, proof] for name, words in commands_for(setting.peers, "kissat").items()
+    }
+    results = []
+    for path, known in race_files(setting).items():
+        results.append(contest(path, known, commands, setting.limit, setting))
+    rows = [[f"all ({len(results)})", *(solved_and_par2(results, name) for name in commands)]]
+    if "kissat" in commands:
+        ratios = (f"**{par2(results, name) / par2(results, 'kissat'):.2f}**" for name in commands)
+        rows.append(["PAR-2 against kissat; the target is 0.5", *ratios])
+    return table(
+        [f"Files solved and PAR-2 sum with a proof, at {setting.limit:g} s", *commands], rows
+    )
