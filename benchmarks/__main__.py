@@ -36,7 +36,8 @@ def publish(page: Path, name: str, text: str) -> None:
     "--peer",
     multiple=True,
     metavar="NAME=COMMAND",
-    help="kissat, satsuma, march_cu, tassat, drat-trim or another for the race. The file takes the place of {} or goes last.",
+    help="kissat, satsuma, march_cu, tassat, drat-trim, or another for the race. "
+    "The file takes the place of {} or goes last.",
 )
 @click.option("--probsat", metavar="PATH", help="probSAT, to compare the walk with.")
 @click.option("--limit", default=10.0, show_default=True, help="Seconds a file in the race.")

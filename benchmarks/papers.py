@@ -37,7 +37,7 @@ def plain_ppz(clauses: Cnf, n: int) -> bool:
     return not clauses
 
 
-def kernel_rate(name: str, path: Path, counter: str, tasks: int, **environment: str) -> float:
+def kernel_rate(name: str, path: Path, counter: str, tasks: int, /, **environment: str) -> float:
     """Work a second on one thread, going on past any model."""
     with patch.dict(os.environ, environment):
         runner = find(name).module.plan(Clauses(read_dimacs(path)), Options()).runner()

@@ -56,7 +56,8 @@ def many_files(setting: Setting) -> Row:
     rc2 = run(sys.executable, "-P", maxsat_peers.__file__, "rc2", path, setting.scratch / "targets")
     distances = [line.split("\t")[1] for line in ours.output.splitlines()]
     expect(distances == rc2.output.split()[::3], "the distances of --each disagree with RC2")
-    result = f"{ours.seconds:.2f} s against {rc2.seconds:.1f}: {rc2.seconds / ours.seconds:.0f} times as fast"
+    ratio = rc2.seconds / ours.seconds
+    result = f"{ours.seconds:.2f} s against {rc2.seconds:.1f}: {ratio:.0f} times as fast"
     return [f"`--each`, {CONFIGURATIONS} Kconfig files of {FEATURES} features", result, "20 times"]
 
 

@@ -51,7 +51,8 @@ def amalgam(parts: tuple[Block, ...]) -> Block:
     shared position gives 1. So for the whole they add up to at most 2 (R_1 + R_2 + ...) + 1, and
     one half is within the sum of the radii.
     """
-    shared, rows, offset = 1, [], 1
+    rows: list[int] = []
+    shared = offset = 1
     for part in parts:
         glue, own = part.glue or 0, [row for _, row in part.digits]
         crossing = own.pop(next(index for index, row in enumerate(own) if row >> glue & 1))

@@ -145,7 +145,8 @@ def _additions(
     edited: list[str | None], entries: list[Entry], style: str, writer: Writer, wanted: Wanted
 ) -> list[str]:
     """Lines for what the edited ones do not say yet. Literals go before a closing 0 instead."""
-    names, said = wanted.names, set()
+    names = wanted.names
+    said: set[int] = set()
     for entry in _entries([line for line in edited if line], Sheet("", names)):
         said.update(map(abs, entry.literals), entry.free)
     missing = [literal for literal in wanted.literals if abs(literal) not in said]

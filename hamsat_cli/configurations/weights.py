@@ -18,7 +18,8 @@ _WANTED = "a whole number from 1 to 10^18"
 
 def read_weights(path: Path, names: Names, strict: bool, warn: Warn) -> Weights:
     document = Document(path)
-    sheet, weights = Sheet(document.source, names), {}
+    sheet = Sheet(document.source, names)
+    weights: Weights = {}
     for number, line in enumerate(document.lines(), 1):
         try:
             if pair := _split(line.strip(" \t,;\xa0"), names):

@@ -57,7 +57,8 @@ def repair_all(
     told = 0
     control.progress = lambda: Progress("", told + len(done), len(paths), "files")
     with closing(_passes(session, paths, control)) as finished, suppress(StoppedError):
-        for number, done[number] in finished:
+        for number, outcome in finished:
+            done[number] = outcome
             while told in done:
                 yield _tell(paths[told], done.pop(told), control)
                 told += 1

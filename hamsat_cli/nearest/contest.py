@@ -96,7 +96,7 @@ class Contest:
                 if parts and calls and (calls[0].wait() or self._is_outrun(parts, children)):
                     self._end_ball_search(parts, calls.pop())
                 for child in list(children):
-                    has_rival = bool(calls) or child.name != maxsat.NAME and len(children) > 1
+                    has_rival = bool(calls) or (child.name != maxsat.NAME and len(children) > 1)
                     if not self._hear_child(child, has_rival, control):
                         children.remove(child)
                         child.close()

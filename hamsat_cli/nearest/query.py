@@ -47,7 +47,7 @@ class Question(NamedTuple):
 
 
 class Query:
-    """Without `threads` it starts no thread or child, and raises TooHardError if it would have to."""
+    """Without `threads` it starts no thread or child, and raises TooHardError if it must."""
 
     def __init__(
         self, question: Question, request: Request, control: Control, threads: int

@@ -37,7 +37,7 @@ class Session:
         self.other_files = {
             "the formula": formula.path,
             "the old formula": None if old is None else old.path,
-            "the file of weights": weights and os.fspath(weights),
+            "the file of weights": None if weights is None else os.fspath(weights),
         }
 
     def new_result(self) -> NearestResult:

@@ -134,7 +134,7 @@ class Cluster:
             raise HamsatError(f"{what} at {self._name} ({detail})") from None
 
     def _take_census(self) -> None:
-        if self._client.status != "running":
+        if self._client.status != "running" or self._client.scheduler is None:
             raise ConnectionError("the connection was closed")
         # Not `Client.nthreads`, which takes no timeout before distributed 2025.11.
         threads = self._client.sync(

@@ -73,7 +73,7 @@ class Gatherer:
     def cardinalities(self, narrowest: cython.int, widest: cython.int, ticks: int) -> list[AtLeast]:
         """Sets of literals of which every w make a clause, each grown until no literal fits.
         For w = 2 these are cliques of binary clauses: at most one literal is false."""
-        found = []
+        found: list[AtLeast] = []
         self.last_tick = self.meter.work_done() + ticks
         widest = min(widest, _WIDEST_SUBSET)
         clause: cython.int = -1

@@ -41,16 +41,18 @@ REPAIRS = {
     "literals": ("s SATISFIABLE\nv 1 -3\nv -5 0\n", "s SATISFIABLE\nv -1 3\nv -5 2 4 0\n"),
     "bits": ("o 1\nv 100000110\n", "o 1\nv 011100110\n"),
     "kconfig": (
-        '# mine\nCONFIG_A=y\nCONFIG_D=m\nCONFIG_OLD=7\nCONFIG_LABEL="a # b"\n# CONFIG_B is not set\n',
-        '# mine\n# CONFIG_A is not set\nCONFIG_D=m\nCONFIG_OLD=7\nCONFIG_LABEL="a # b"\nCONFIG_B=y\n'
-        "Big C\nCONFIG_PORT=80\n",
+        '# mine\nCONFIG_A=y\nCONFIG_D=m\nCONFIG_OLD=7\nCONFIG_LABEL="a # b"\n'
+        "# CONFIG_B is not set\n",
+        '# mine\n# CONFIG_A is not set\nCONFIG_D=m\nCONFIG_OLD=7\nCONFIG_LABEL="a # b"\n'
+        "CONFIG_B=y\nBig C\nCONFIG_PORT=80\n",
     ),
     "xml": (
         XML.format('\t<feature automatic="selected" name=" A "/>\n\t<feature name="B"/>\n'),
         XML.format(
             '\t<feature automatic="undefined" manual="unselected" name=" A "/>\n'
             '\t<feature manual="selected" name="B"/>\n'
-            '\t<feature manual="selected" name="Big C"/>\n\t<feature manual="selected" name="PORT"/>\n'
+            '\t<feature manual="selected" name="Big C"/>\n'
+            '\t<feature manual="selected" name="PORT"/>\n'
         ),
     ),
 }

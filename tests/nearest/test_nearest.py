@@ -178,7 +178,7 @@ def test_no_needless_feature_is_switched_on_and_each_is_reported(nodes, monkeypa
     reported = 0
     for seed in range(150 if nodes else 30):
         source = random.Random(seed)
-        clauses = planted_cnf(9, source.randint(4, 22), seed=seed) + [[9, -9]]
+        clauses = [*planted_cnf(9, source.randint(4, 22), seed=seed), [9, -9]]
         target = [v * source.choice((1, -1)) for v in (1, 2, 3)]
         result = nearest(named_formula(clauses, helpers=(9,)), target, threads=1)
         on = {x for x in result.model[3:8] if x > 0}
@@ -193,7 +193,7 @@ def test_each_reason_forces_its_change_and_none_of_it_is_needless():
     checked = 0
     for seed in range(25):
         source = random.Random(seed)
-        clauses = planted_cnf(8, 22, seed=seed) + [[8, -8, 1]]
+        clauses = [*planted_cnf(8, 22, seed=seed), [8, -8, 1]]
         target = [v * source.choice((1, -1)) for v in range(1, 9)]
         result = nearest(named_formula(clauses), target, fix=[1], why=True)
         for change, reason in zip(result.changes, result.because, strict=True):

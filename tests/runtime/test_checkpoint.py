@@ -137,7 +137,7 @@ def test_stored_files_still_resume_to_the_same_model(name):
     shutil.copy(next(FIXTURES.glob(f"{name}.v?.json")), "run.json")
     expected = saved(FIXTURES / "resumed.json")[name]
     assert done() > 0
-    result = solve(FIXTURES / "resume.cnf", name, checkpoint="run.json")
+    result = solve(FIXTURES / expected.get("formula", "resume.cnf"), name, checkpoint="run.json")
     assert result.model == expected["model"]
     assert result.statistics[expected["counter"]] == expected["count"]
 

@@ -1,4 +1,4 @@
-"""The reasoning engines against brute force and python-sat, on formulas close to the other answer."""
+"""The reasoning engines against brute force and python-sat, close to the other answer."""
 
 import random
 import tracemalloc

@@ -86,7 +86,7 @@ def decode(number: int, level: int, long_count: int) -> list[int]:
     """Path `number` of a level, in the combinatorial number system."""
     path = []
     for size in range(level, 0, -1):
-        clause = bisect_right(range(long_count), number, key=lambda c: path_count(c, size)) - 1  # noqa: B023
+        clause = bisect_right(range(long_count), number, key=lambda c: path_count(c, size)) - 1
         number -= path_count(clause, size)
         path.append(clause)
     return path[::-1]

@@ -48,7 +48,9 @@ class RepairSearch(BallSearch):
         for variable, weight in weights.items():
             formula.costs[variable] *= weight
         formula.highest_cost = max(weights.values(), default=1)
-        self.is_refuted = not all([formula.assign(literal) for literal in fixed])
+        self.is_refuted = False
+        for literal in fixed:
+            self.is_refuted |= not formula.assign(literal)
         with cython.nogil:
             self.is_refuted |= not self.propagate()
             count = formula.list_false_clauses(cython.address(formula.listed[0]))

@@ -1,6 +1,6 @@
-"""Local search for a close model: a greedy descent on the cost of the changes plus the weight of the
-false clauses, which grows whenever the descent is stuck (after Morris 1993, "The breakout method
-for escaping from local minima")."""
+"""Local search for a close model: a greedy descent on the cost of the changes plus the weight of
+the false clauses, which grows whenever the descent is stuck (after Morris 1993, "The breakout
+method for escaping from local minima")."""
 
 import cython
 from cython.cimports.hamsat_cli.native import Bytes, Ints, Text

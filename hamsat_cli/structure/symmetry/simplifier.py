@@ -1,4 +1,4 @@
-"""A formula that shrinks by unit propagation, pure literals and subsumption, and notes each step."""
+"""A formula that shrinks by unit propagation, pure literals and subsumption, and notes how."""
 
 import cython
 from cython.cimports.hamsat_cli.native import Bytes, IntPointer, Ints, Word, Words, as_dimacs
@@ -111,7 +111,7 @@ class Simplifier:
 
     def clauses_by_promise(self, cells: Ints, most: int) -> list[int]:
         """One of each kind that has two literals in one cell: first those that would shrink to the
-        fewest literals, and of those the kind with the fewest clauses, as it is the most specific."""
+        fewest literals, and of those the rarest kind, as it is the most specific."""
         kinds: dict[int, list[int]] = {}
         for clause in range(self.starts.shape[0] - 1):
             row, length = self.row(clause), self.lengths[clause]

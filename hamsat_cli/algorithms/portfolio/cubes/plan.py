@@ -29,10 +29,9 @@ NAME = "cubes"
 def solve(job: Job) -> None:
     checkpoint = planning.open_checkpoint(job, NAME)
     if checkpoint and checkpoint.has_progress and job.options.proof:
-        raise OptionError(
-            f"{named('proof')} cannot go with the checkpoint {printable(job.options.checkpoint or '')}"
-            ": the cubes that it holds were settled without one"
-        )
+        path = printable(job.options.checkpoint or "")
+        cause = "the cubes that it holds were settled without one"
+        raise OptionError(f"{named('proof')} cannot go with the checkpoint {path}: {cause}")
     job.control.progress = lambda: Progress("splitting the formula into cubes")
     layout = checkpoint and checkpoint.layout(lambda stored: _from_json(stored, job.clauses))
     layout = layout or lay_out(job.clauses, job.control)

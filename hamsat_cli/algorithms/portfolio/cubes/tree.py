@@ -1,4 +1,4 @@
-"""Splitting a formula into cubes. They are the leaves of a binary tree, so they cover everything."""
+"""Splitting a formula into cubes. They are the leaves of a binary tree, so they cover it."""
 
 import heapq
 from collections.abc import Callable, Iterator
@@ -26,7 +26,7 @@ class Cube(NamedTuple):
 
 
 def split(clauses: Clauses, count: int, check: Callable[[], None]) -> list[Cube]:
-    """Up to `count` cubes, in the tree's order. The one that sets fewest variables is split next."""
+    """Up to `count` cubes, in the tree's order. The one that sets the least is split next."""
     search, spent = TreeSearch(clauses), 0
     leaves: dict[Path, Cube] = {}
     queue: list[tuple[int, Path, list[int], int]] = []
