@@ -87,7 +87,7 @@ class Report(Listener):
                     self._erase()
 
     def answer(
-        self, result: Result, notes: Iterable[str] = (), cost: int | None = None, **keys: object
+        self, result: Result, notes: Iterable[str] = (), cost: int | None = None, /, **keys: object
     ) -> int:
         """Print the result and return the exit code. `keys` are further JSON keys."""
         try:

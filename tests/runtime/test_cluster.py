@@ -80,7 +80,7 @@ def test_same_model_and_counts_as_one_thread(dask):
 
 
 def test_workers_join_and_a_killed_one_loses_no_range(dask):
-    write_cnf("f.cnf", random_cnf(56, 270))
+    write_cnf("f.cnf", random_cnf(54, 262))
     arguments = "-a", "dgh-kSAT", "f.cnf"
     process = start_hamsat(*arguments, "--json", "--cluster", dask.address)
     assert "no workers" in process.stderr.readline()

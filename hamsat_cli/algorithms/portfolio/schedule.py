@@ -13,6 +13,7 @@ from hamsat_cli.algorithms.portfolio import engines
 from hamsat_cli.algorithms.portfolio.engines import Engine, Role
 from hamsat_cli.algorithms.portfolio.profile import TICKS_PER_CONFLICT, TICKS_PER_SECOND, Profile
 from hamsat_cli.algorithms.portfolio.race import Race
+from hamsat_cli.algorithms.portfolio.racer import Racer
 from hamsat_cli.algorithms.portfolio.walks import Walks
 from hamsat_cli.search.meter import Meter
 
@@ -135,8 +136,7 @@ class Schedule:
             self.reason()
             self.run_cdcl(_CDCL_SHARE[False] * forecast / 2)
         self.walks.take_turns(_WALK_SHARE * forecast / self.cores)
-        searcher.turn.threads = self.cores
-        self.race.wait()
+        self.see_through(searcher, forecast)
 
     def lead_up_to_tree(self, tree: Engine, forecast: float) -> None:
         """Walks and CDCL get their shares, and then hand their cores over."""
@@ -154,9 +154,18 @@ class Schedule:
         self.walks.take_turns(lead)
         for racer in [racer for racer in race.running if racer is not searcher]:
             race.stop(racer)
-        searcher = searcher or race.start(tree, budget)
-        searcher.turn.threads = self.cores
-        race.wait()
+        self.see_through(searcher or race.start(tree, budget), forecast)
+
+    def see_through(self, searcher: Racer, forecast: float) -> None:
+        """The tree gets every core. Where structure may have fooled its forecast, CDCL gets a turn
+        beside it each time that it has outgrown that again."""
+        searcher.turn.threads, meter = self.cores, searcher.turn.meter
+        due = math.inf if self.profile.looks_random else 2 * forecast + _SAMPLE
+        while searcher in self.race.running:
+            self.race.wait(until=lambda: meter.work > due * TICKS_PER_SECOND)  # noqa: B023
+            if searcher in self.race.running:
+                self.run_cdcl(due / 4)
+            due *= 3
 
     def fill_spare_cores(self) -> None:
         """All but the one for the schedule itself. Walks get some if they show promise."""

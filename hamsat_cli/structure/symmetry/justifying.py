@@ -7,8 +7,8 @@ image under each later symmetry, which is all that a checker asks.
 from collections.abc import Iterator, Sequence
 
 from hamsat_cli.proofs.sr import SrWriter
-from hamsat_cli.structure.certificates import Fix, Permutation, Shorten, Steps
-from hamsat_cli.structure.symmetry.fixing import image_of, orbit_tree
+from hamsat_cli.structure.certificates import Fix, Shorten, Steps
+from hamsat_cli.structure.symmetry.fixing import orbit_tree
 
 
 def proof_lines(steps: Steps, variables: Sequence[int]) -> Iterator[bytes]:
@@ -25,14 +25,18 @@ def _drop_literals(step: Shorten, writer: SrWriter) -> Iterator[bytes]:
     """One at a time. If only the dropped literal is true, give each variable the value of its image
     under a symmetry that maps a kept literal to the dropped one. That makes the kept one true, and
     with it the shorter clauses of the lines before."""
-    tree = orbit_tree(step.kept, step.symmetries)
+    moved = sorted(set().union(*step.symmetries))
+    signed = {id(each): {**each, **{-v: -x for v, x in each.items()}} for each in step.symmetries}
+    witnesses: dict[int, tuple[int, list[int]]] = {}  # By literal: its root, and `moved`'s images.
+    for literal, edge in orbit_tree(step.kept, step.symmetries).items():
+        root, images = witnesses[edge[0]] if edge else (literal, moved)
+        witnesses[literal] = (
+            root,
+            list(map(signed[id(edge[1])].get, images, images)) if edge else moved,
+        )
     clause = list(step.clause)
     for dropped in (literal for literal in step.clause if literal not in step.kept):
-        root = dropped
-        witness: Permutation = {}
-        while edge := tree[root]:
-            root, symmetry = edge
-            moved = {**witness, **symmetry}
-            witness = {v: image_of(image_of(v, symmetry), witness) for v in moved}
+        root, images = witnesses[dropped]
         clause.remove(dropped)
-        yield writer.line([root, *(literal for literal in clause if literal != root)], witness)
+        rest = (literal for literal in clause if literal != root)
+        yield writer.line([root, *rest], dict(zip(moved, images, strict=True)))

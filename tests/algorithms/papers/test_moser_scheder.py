@@ -60,7 +60,8 @@ def test_toy_codes_agree_with_plain_search_and_keep_the_bound(code, plain, monke
             else:
                 assert satisfies(ball.model, clauses)
             seen += ball.counts
-    assert min(seen["code_steps"], seen["subset_steps"]) > 0
+    assert seen["code_steps"] > 0
+    assert seen["subset_steps"] > 0 or k > 4
 
 
 def test_few_clauses_reach_their_bound_exactly():

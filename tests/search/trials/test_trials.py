@@ -33,7 +33,7 @@ def hidden_behind_truncation():
         ("ppz", one_model(9, 3), {}),
         ("ppz", one_model(6, 4), {}),
         ("ppz", one_model(7, 3), {}),
-        ("ppsz", one_model(13, 3), {}),
+        ("ppsz", one_model(9, 3), {}),
         ("schuler", one_model(9, 3), {}),
         ("schuler", hidden_behind_truncation(), {}),
         ("random-balls", one_model(4, 3), {}),

@@ -24,8 +24,9 @@ if TYPE_CHECKING:
 
 _SLICE_TICKS = 1_000_000
 _MOST_CONFLICTS = 2**31 - 1
-# These remove variables that a later cube may set, and putting them back leaves no proof steps.
-_INCREMENTAL = {"elim": 0, "decompose": 0}
+# The first two remove variables that a later cube may set, and putting them back leaves no proof
+# steps. The third adds variables, which would clash with another solver's in the shared proof.
+_INCREMENTAL = {"elim": 0, "decompose": 0, "factor": 0}
 
 
 class Conqueror(Protocol):
