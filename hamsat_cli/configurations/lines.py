@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
-from itertools import chain
-from operator import attrgetter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import Protocol
 from weakref import WeakKeyDictionary
 
+from hamsat_cli.buffers import IntArray
 from hamsat_cli.cnf.assignment import Assignment
 from hamsat_cli.configurations.document import Document
 from hamsat_cli.configurations.formats import csvconf, featureide, kconfig, literals, signed_names
@@ -48,8 +48,9 @@ _WRITERS: dict[str, Callable[[Sequence[str], Wanted], Writer]] = {
     module.NAME: module.Writer for module in (kconfig, csvconf, signed_names, literals, featureide)
 }
 _MOST_REMEMBERED = 200_000
-# The configurations of one product line share nearly all their lines.
-_remembered: WeakKeyDictionary[Names, dict[str, Entry]] = WeakKeyDictionary()
+# The configurations of one product line share nearly all their lines. So each plain line's
+# literal is kept, with 0 for a remark.
+_remembered: WeakKeyDictionary[Names, dict[str, int | None]] = WeakKeyDictionary()
 
 
 def parse(line: str, names: Names) -> Entry:
@@ -61,40 +62,64 @@ def fits(document: Document, names: Names) -> bool:
 
 
 def read(document: Document, sheet: Sheet) -> None:
-    entries = _entries(document.lines(), sheet)
-    kinds = set(map(attrgetter("kind"), filter(attrgetter("literals"), entries)))
-    sheet.free.update(chain.from_iterable(map(attrgetter("free"), entries)))
-    sheet.has_numbers = literals.NAME in kinds
-    sheet.has_names = bool(sheet.free or kinds - {literals.NAME})
-    if any(map(attrgetter("unknown"), entries)) or any(map(attrgetter("status"), entries)):
-        for number, entry in enumerate(entries, 1):
-            for name in entry.unknown:
-                sheet.unknown.setdefault(name, number)
-            if entry.status and (sheet.status is None or sheet.status[1] in literals.SATISFIED):
-                sheet.status = number, entry.status
+    lines, known = document.lines(), _remembered.setdefault(sheet.names, {})
+    numbers, further = list(map(known.get, lines)), IntArray("i")
+    for index in _places_of_none(numbers):
+        entry = _entry_at(lines, index, sheet)
+        if _is_plain(entry):
+            numbers[index] = entry.literals[0] if entry.literals else 0
+            if len(known) < _MOST_REMEMBERED:
+                known[lines[index]] = numbers[index]
+        else:
+            numbers[index] = 0
+            further.extend(entry.literals)
+            _note(entry, index + 1, sheet)
+    sheet.has_names |= any(numbers)
     try:
-        sheet.add(chain.from_iterable(map(attrgetter("literals"), entries)))
+        sheet.add(numbers)  # type: ignore[arg-type]
+        sheet.add(further)
     except BadValueError:
-        _add_one_by_one(entries, sheet, may_override=kinds == {kconfig.NAME})
+        _add_one_by_one(_entries(lines, sheet), sheet)
+
+
+def _places_of_none(numbers: list[int | None]) -> Iterator[int]:
+    with suppress(ValueError):
+        place = -1
+        while True:
+            yield (place := numbers.index(None, place + 1))
+
+
+def _is_plain(entry: Entry) -> bool:
+    """A remark, or the value of one name."""
+    is_special = entry.kind == literals.NAME or entry.free or entry.unknown or entry.status
+    return not is_special and len(entry.literals) <= 1
+
+
+def _note(entry: Entry, line: int, sheet: Sheet) -> None:
+    sheet.free.update(entry.free)
+    sheet.has_numbers |= entry.kind == literals.NAME
+    sheet.has_names |= entry.kind != literals.NAME and bool(entry.literals or entry.free)
+    for name in entry.unknown:
+        sheet.unknown.setdefault(name, line)
+    if entry.status and (sheet.status is None or sheet.status[1] in literals.SATISFIED):
+        sheet.status = line, entry.status
+
+
+def _entry_at(lines: list[str], index: int, sheet: Sheet) -> Entry:
+    try:
+        return parse(lines[index], sheet.names)
+    except BadValueError as error:
+        raise sheet.error(index + 1, error) from None
 
 
 def _entries(lines: list[str], sheet: Sheet) -> list[Entry]:
-    known = _remembered.setdefault(sheet.names, {})
-    entries = list(map(known.get, lines))
-    for index in range(len(lines)) if not all(entries) else ():
-        if entries[index] is None:
-            try:
-                entry = entries[index] = parse(lines[index], sheet.names)
-            except BadValueError as error:
-                raise sheet.error(index + 1, error) from None
-            if len(entry.literals) <= 2 and len(known) < _MOST_REMEMBERED:
-                known[lines[index]] = entry
-    return entries  # type: ignore[return-value]
+    return [_entry_at(lines, index, sheet) for index in range(len(lines))]
 
 
-def _add_one_by_one(entries: list[Entry], sheet: Sheet, may_override: bool) -> None:
+def _add_one_by_one(entries: list[Entry], sheet: Sheet) -> None:
     """Some line contradicts another. In Kconfig the later one stands."""
     sheet.assignment = Assignment(False)
+    may_override = all(entry.kind == kconfig.NAME for entry in entries if entry.literals)
     numbered = list(enumerate(entries, 1))
     for number, entry in reversed(numbered) if may_override else numbered:
         try:

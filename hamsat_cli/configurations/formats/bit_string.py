@@ -6,20 +6,19 @@ from hamsat_cli.configurations.document import Document
 from hamsat_cli.configurations.names import Names
 from hamsat_cli.configurations.sheet import Sheet, Wanted
 
-_BITS = re.compile(r"(?<![^\r\n])[ \t]*[vV][ \t]+([01]+)[ \t]*(?![^\r\n])")
-_HEADS = ("v ", "V ", "v\t")  # Looking for these is far quicker than the pattern.
-_FIRST_V_LINE = re.compile(r"(?:\A|[\r\n])(?=[ \t]*[vV][ \t])")
+_BITS = re.compile(r"(?<![^\r\n])v[ \t]+([01]+)[ \t]*(?![^\r\n])")
+_V_LINE = re.compile(r"v(?<![^\r\n]v)[ \t]")  # With the v in front it is found far sooner.
 
 
 def fits(document: Document, names: Names) -> bool:
     """Digits that could be a literal, or the closing 0, are one."""
     text = document.text
-    start = any(head in text for head in _HEADS) and _FIRST_V_LINE.search(text)
-    bits = start and _BITS.match(text, start.end())
+    start = _V_LINE.search(text)
+    bits = start and _BITS.match(text, start.start())
     if not bits:
         return False
     if len(bits[1]) == 1:
-        return names.variable_count == 1 and len(_FIRST_V_LINE.findall(text)) == 1
+        return names.variable_count == 1 and len(_V_LINE.findall(text)) == 1
     return bits[1][0] == "0" or len(bits[1]) > 18 or int(bits[1]) > names.variable_count
 
 

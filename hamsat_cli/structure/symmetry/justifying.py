@@ -30,10 +30,9 @@ def _drop_literals(step: Shorten, writer: SrWriter) -> Iterator[bytes]:
     witnesses: dict[int, tuple[int, list[int]]] = {}  # By literal: its root, and `moved`'s images.
     for literal, edge in orbit_tree(step.kept, step.symmetries).items():
         root, images = witnesses[edge[0]] if edge else (literal, moved)
-        witnesses[literal] = (
-            root,
-            list(map(signed[id(edge[1])].get, images, images)) if edge else moved,
-        )
+        if edge:
+            images = list(map(signed[id(edge[1])].get, images, images))
+        witnesses[literal] = root, images
     clause = list(step.clause)
     for dropped in (literal for literal in step.clause if literal not in step.kept):
         root, images = witnesses[dropped]
