@@ -32,14 +32,17 @@ class Document:
         self._mark = _MARK * text.startswith(_MARK)
         self.text = text.removeprefix(_MARK)
 
-    def lines(self) -> list[str]:
+    def plain_text(self) -> str:
+        """With line feeds for line ends."""
         text = self.text
         if "\r" in text:
             text = text.replace("\r\n", "\n").replace("\r", "\n")
-        lines = text.split("\n")
         if self._encoding == "latin-1":  # Some lines may still be UTF-8.
-            return [decode(line.encode("latin-1")) for line in lines]
-        return lines
+            return "\n".join(map(decode, text.encode("latin-1").split(b"\n")))
+        return text
+
+    def lines(self) -> list[str]:
+        return self.plain_text().split("\n")
 
     @property
     def line_end(self) -> str:

@@ -2,8 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from typing import Protocol
 from weakref import WeakKeyDictionary
 
@@ -11,6 +10,7 @@ from hamsat_cli.buffers import IntArray
 from hamsat_cli.cnf.assignment import Assignment
 from hamsat_cli.configurations.document import Document
 from hamsat_cli.configurations.formats import csvconf, featureide, kconfig, literals, signed_names
+from hamsat_cli.configurations.known_lines import KnownLines
 from hamsat_cli.configurations.names import BadValueError, Names
 from hamsat_cli.configurations.sheet import Entry, Sheet, Wanted
 
@@ -48,9 +48,7 @@ _WRITERS: dict[str, Callable[[Sequence[str], Wanted], Writer]] = {
     module.NAME: module.Writer for module in (kconfig, csvconf, signed_names, literals, featureide)
 }
 _MOST_REMEMBERED = 200_000
-# The configurations of one product line share nearly all their lines. So each plain line's
-# literal is kept, with 0 for a remark.
-_remembered: WeakKeyDictionary[Names, dict[str, int | None]] = WeakKeyDictionary()
+_remembered: WeakKeyDictionary[Names, KnownLines] = WeakKeyDictionary()
 
 
 def parse(line: str, names: Names) -> Entry:
@@ -62,31 +60,28 @@ def fits(document: Document, names: Names) -> bool:
 
 
 def read(document: Document, sheet: Sheet) -> None:
-    lines, known = document.lines(), _remembered.setdefault(sheet.names, {})
-    numbers, further = list(map(known.get, lines)), IntArray("i")
-    for index in _places_of_none(numbers):
-        entry = _entry_at(lines, index, sheet)
+    known, further = _known_lines(sheet.names), IntArray("i")
+    numbers, new_lines = known.look_up(document.plain_text().encode() + b"\n")
+    for index, line in new_lines:
+        entry = _entry(line.decode(), index + 1, sheet)
         if _is_plain(entry):
             numbers[index] = entry.literals[0] if entry.literals else 0
-            if len(known) < _MOST_REMEMBERED:
-                known[lines[index]] = numbers[index]
+            known.add(line, numbers[index])
         else:
-            numbers[index] = 0
             further.extend(entry.literals)
             _note(entry, index + 1, sheet)
     sheet.has_names |= any(numbers)
     try:
-        sheet.add(numbers)  # type: ignore[arg-type]
-        sheet.add(further)
+        sheet.add(numbers + further)
     except BadValueError:
-        _add_one_by_one(_entries(lines, sheet), sheet)
+        _add_one_by_one(_entries(document.lines(), sheet), sheet)
 
 
-def _places_of_none(numbers: list[int | None]) -> Iterator[int]:
-    with suppress(ValueError):
-        place = -1
-        while True:
-            yield (place := numbers.index(None, place + 1))
+def _known_lines(names: Names) -> KnownLines:
+    """With room for each variable in a few spellings, and for remarks."""
+    if names not in _remembered:
+        _remembered[names] = KnownLines(min(4 * names.variable_count + 2000, _MOST_REMEMBERED))
+    return _remembered[names]
 
 
 def _is_plain(entry: Entry) -> bool:
@@ -105,15 +100,15 @@ def _note(entry: Entry, line: int, sheet: Sheet) -> None:
         sheet.status = line, entry.status
 
 
-def _entry_at(lines: list[str], index: int, sheet: Sheet) -> Entry:
+def _entry(line: str, number: int, sheet: Sheet) -> Entry:
     try:
-        return parse(lines[index], sheet.names)
+        return parse(line, sheet.names)
     except BadValueError as error:
-        raise sheet.error(index + 1, error) from None
+        raise sheet.error(number, error) from None
 
 
 def _entries(lines: list[str], sheet: Sheet) -> list[Entry]:
-    return [_entry_at(lines, index, sheet) for index in range(len(lines))]
+    return [_entry(line, number, sheet) for number, line in enumerate(lines, 1)]
 
 
 def _add_one_by_one(entries: list[Entry], sheet: Sheet) -> None:

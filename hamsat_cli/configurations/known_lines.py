@@ -1,0 +1,80 @@
+"""The lines that earlier files had, each with its literal.
+
+The configurations of one product line share nearly all their lines. With a dictionary, making and
+hashing a string for each line took half the time of a repair.
+"""
+
+import cython
+from cython.cimports.hamsat_cli.native import Ints, Text, Word
+from cython.cimports.libc.string import memcmp
+
+from hamsat_cli.buffers import IntArray, scratch
+
+_LINE_END = cython.declare(cython.int, 10)
+_LONGEST_LINE = cython.declare(cython.int, 500)
+_SPREAD = cython.declare(Word, 0x9E3779B97F4A7C15)  # 2^64 over the golden ratio.
+
+
+@cython.final
+@cython.cclass
+class KnownLines:
+    """A hash table with linear probing, never more than half full."""
+
+    stored: bytearray  # The lines, one after another.
+    starts: Ints  # For each slot, where its line starts there,
+    lengths: Ints  # its length with its line end, or 0 if the slot is free,
+    literals: Ints  # and its literal.
+    room: cython.int
+
+    def __init__(self, most_lines: int) -> None:
+        size = 2 << most_lines.bit_length()
+        self.starts, self.lengths, self.literals = (scratch("i", size) for _ in range(3))
+        self.stored, self.room = bytearray(), most_lines
+
+    def add(self, line: bytes, literal: cython.int) -> None:
+        """The line has no line end. Once the table is full, nothing is added."""
+        line += b"\n"
+        slot = self.slot_of(line, 0, len(line))
+        if self.room and len(line) <= _LONGEST_LINE and not self.lengths[slot]:
+            self.starts[slot], self.lengths[slot] = len(self.stored), len(line)
+            self.literals[slot] = literal
+            self.stored += line
+            self.room -= 1
+
+    def look_up(self, text: bytes) -> tuple[IntArray, list[tuple[int, bytes]]]:
+        """For lines that each end in a line feed: their literals, with 0 for an unknown line; and
+        the unknown lines, with their places."""
+        found = IntArray("i", bytes(4 * text.count(b"\n")))
+        literals: Ints = found
+        characters: Text = text
+        unknown = []
+        start: cython.Py_ssize_t = 0
+        for index in range(literals.shape[0]):
+            end: cython.Py_ssize_t = start
+            while characters[end] != _LINE_END:
+                end += 1
+            slot = self.slot_of(text, start, end + 1 - start)
+            if self.lengths[slot]:
+                literals[index] = self.literals[slot]
+            else:
+                unknown.append((index, text[start:end]))
+            start = end + 1
+        return found, unknown
+
+    @cython.cfunc
+    def slot_of(
+        self, text: bytes, start: cython.Py_ssize_t, length: cython.Py_ssize_t
+    ) -> cython.Py_ssize_t:
+        """That of this line of the text, or else the free one where it belongs."""
+        line = cython.cast(cython.p_char, text) + start
+        stored = cython.cast(cython.p_char, self.stored)
+        digest: Word = 0
+        for index in range(length):
+            digest = 33 * digest + line[index]
+        mask: cython.Py_ssize_t = self.lengths.shape[0] - 1
+        slot: cython.Py_ssize_t = (digest * _SPREAD >> 40) & mask
+        while self.lengths[slot] and (
+            self.lengths[slot] != length or memcmp(stored + self.starts[slot], line, length)
+        ):
+            slot = (slot + 1) & mask
+        return slot
