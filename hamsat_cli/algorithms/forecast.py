@@ -37,7 +37,7 @@ def tightest_radius(
         step = (high - low) // _RADII_TRIED
         best = min(range(low, high + 1, step), key=worst_case)
         low, high = max(low, best - step), min(high, best + step)
-    return min(range(low, high + 1), key=worst_case)
+    return min(range(high, low - 1, -1), key=worst_case)  # Of equals, larger balls prune better.
 
 
 def _largest_radius(clauses: Clauses, options: Options) -> int:

@@ -43,8 +43,11 @@ def execute(job: Job, algorithm: Algorithm, plan: Plan, checkpoint: Checkpoint |
     if job.control.listener.wants_notes:
         announce(job, algorithm, plan, ledger)
 
+    before = {name: count for name, count in result.statistics.items() if name != "seconds"}
+
     def record(final: bool = False) -> None:
-        result.statistics = result.statistics | ledger.counts()
+        """Counts may go away again: work beyond the winner is dropped."""
+        result.statistics = {"seconds": result.statistics["seconds"]} | before | ledger.counts()
         result.miss_probability = plan.miss_probability(ledger.done)
         if checkpoint and (final or checkpoint.due):
             checkpoint.save(ledger)

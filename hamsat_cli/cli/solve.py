@@ -139,7 +139,8 @@ def command(
     with ExitStack() as cleanup:
         for copy in _answer_files(copy_path, result_path, path, options):
             report.copies.append(cleanup.enter_context(copy))
-        return _solve(path, manner, options, models, report, proof_argument)
+        doubtful_proof = None if copy_path else proof_argument
+        return _solve(path, manner, options, models, report, doubtful_proof)
 
 
 def _solve(
@@ -148,8 +149,10 @@ def _solve(
     options: Options,
     models: int | str | None,
     report: Report,
-    proof_argument: str | None,
+    doubtful_proof: str | None,
 ) -> int:
+    """`doubtful_proof` is a second argument that may have been meant for the answer."""
+
     def load() -> Formula:
         formula = run.load(path, report.control, **manner)
         for copy in report.copies:
@@ -163,10 +166,10 @@ def _solve(
         result = report.watch(lambda: run.run(load, path, options, report.control, listing.solve))
         return listing.answer(result)
     result = report.watch(lambda: run.run(load, path, options, report.control))
-    if result.status != UNSATISFIABLE and proof_argument and os.path.isfile(proof_argument):
+    if result.status != UNSATISFIABLE and doubtful_proof and os.path.isfile(doubtful_proof):
         process.complain(
             "warning",
-            f"{proof_argument} holds no answer: the second argument is for a proof of UNSAT; "
+            f"{doubtful_proof} holds no answer: the second argument is for a proof of UNSAT; "
             "use -w FILE for the s and v lines, or --minisat for MiniSat's result file",
         )
     return report.answer(result)

@@ -6,13 +6,13 @@ import click
 
 from hamsat_cli.cli import common, process
 from hamsat_cli.cli.common import PATH
-from hamsat_cli.cnf.assignment import Assignment
 from hamsat_cli.cnf.check import first_unsatisfied
 from hamsat_cli.cnf.dimacs import read_dimacs
 from hamsat_cli.cnf.formula import Formula
 from hamsat_cli.cnf.source import STANDARD_INPUT
 from hamsat_cli.configurations.configuration import Configuration, report
 from hamsat_cli.configurations.names import Names
+from hamsat_cli.configurations.sheet import Sheet
 from hamsat_cli.errors import InputError, OptionError, located
 
 _SHOWN_LITERALS = 20
@@ -55,25 +55,29 @@ def command(
     return 1 if fault else 0
 
 
-def _read_model(formula: Formula, path: str, strict: bool) -> Assignment:
+def _read_model(formula: Formula, path: str, strict: bool) -> Sheet:
     claim = Configuration(path, Names(formula), "check")
     sheet = claim.sheet
     if claim.is_empty and (formula.clause_count or not sheet.status):
         raise sheet.error(None, "it lists no values, so there is no model to check")
     report(sheet, strict, lambda text: process.complain("warning", text))
-    return sheet.assignment
+    return sheet
 
 
 def _find_fault(formula: Formula, solution: str, strict: bool) -> str | None:
     try:
-        model = _read_model(formula, solution, strict)
+        sheet = _read_model(formula, solution, strict)
     except InputError as error:
         return str(error)
+    model = sheet.assignment
     if (wrong := first_unsatisfied(formula, model)) is None:
         return None
     number, clause = wrong
-    state = "is false" if all(-literal in model for literal in clause) else "has no true literal"
+    is_false = all(-literal in model for literal in clause)
+    state = "is false" if is_false else "has no true literal"
     shown = [*clause[:_SHOWN_LITERALS], "..." if len(clause) > _SHOWN_LITERALS else 0]
     line = formula.line_of(number)
     cause = f"clause {number + 1} on line {line} {state}: {' '.join(map(str, shown))}"
+    if sheet.has_names and not is_false:
+        cause += " (some are unlisted; 'hamsat nearest' says whether they can be filled in)"
     return located(formula.source, None, cause)

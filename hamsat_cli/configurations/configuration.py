@@ -7,7 +7,13 @@ from hamsat_cli.cnf.formula import as_literal
 from hamsat_cli.cnf.source import Path
 from hamsat_cli.configurations import lines
 from hamsat_cli.configurations.document import Document
-from hamsat_cli.configurations.formats import answer_json, bit_string, featureide_xml, literals
+from hamsat_cli.configurations.formats import (
+    answer_json,
+    bit_string,
+    featureide_xml,
+    kconfig,
+    literals,
+)
 from hamsat_cli.configurations.names import BadValueError, Names, is_generated, key
 from hamsat_cli.configurations.sheet import Sheet, Wanted
 from hamsat_cli.errors import HamsatError, InputError, located
@@ -132,6 +138,17 @@ def chosen_literals(choices: Choices, names: Names, source: str) -> list[int]:
         return list(_literals_of(choices, names))
     except ValueError as error:
         raise InputError(source, None, str(error)) from None
+
+
+def stated_values(choices: Choices, names: Names) -> dict[int, str]:
+    """What choices like `PORT=443` say beyond a truth value, by variable."""
+    settings = (item for item in choices if isinstance(item, str) and "=" in item)
+    return {
+        variable: value
+        for setting in settings
+        if not names.find(setting)
+        for variable, value in kconfig.stated_value(setting, names).items()
+    }
 
 
 def _literals_of(choices: Choices, names: Names) -> Iterator[int]:

@@ -1,6 +1,6 @@
 """What formats read into, and what they write from."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from hamsat_cli.buffers import IntArray
@@ -51,6 +51,7 @@ class Wanted(NamedTuple):
     model: Assignment
     literals: Collection[int]  # Those of the model that the file must state, if it can.
     warn: Callable[[str], None]
+    values: Mapping[int, str]  # As in a fixed `PORT=443`, by variable.
 
     def literal(self, variable: int) -> int:
         return variable if variable in self.model else -variable

@@ -31,7 +31,10 @@ class Session:
         self.names = self.index.names
         self._old_names = None if old is None else Names(old)
         fix = [request.fix] if isinstance(request.fix, str | int) else request.fix
+        fix = fix if isinstance(fix, Mapping) else list(fix)
         self._fixed = configuration.chosen_literals(fix, self.names, named("fix"))
+        stated = configuration.stated_values(fix, self.names)
+        self._values = {v: value for v, value in stated.items() if v in self._fixed}
         self._weights = self._read_weights(warn)
         weights = request.weights if isinstance(request.weights, str | os.PathLike) else None
         self.other_files = {
@@ -70,7 +73,7 @@ class Session:
         changes, model, _, switched_on = result.found[0]
         changed = (change.variable if change.new else -change.variable for change in changes)
         literals = sorted({*changed, *switched_on, *self._fixed}, key=abs)
-        file.write(path, Wanted(self.names, model, dict.fromkeys(literals), warn))
+        file.write(path, Wanted(self.names, model, dict.fromkeys(literals), warn, self._values))
 
     def _read_weights(self, warn: Warn) -> dict[int, int]:
         if (weights := self.request.weights) is None:

@@ -24,6 +24,7 @@ from hamsat_cli import OptionError, solve
 from hamsat_cli.algorithms.forecast import tightest_radius
 from hamsat_cli.algorithms.options import Options
 from hamsat_cli.algorithms.registry import ALGORITHMS, find
+from hamsat_cli.runtime.ledger import Ledger
 
 
 @st.composite
@@ -158,3 +159,11 @@ def test_large_formulas_are_searched_without_exponential_set_up(name):
     result = solve(random_cnf(20_000, 86_000), name, time_limit=2.5, threads=1)
     assert result.status == "UNKNOWN"
     assert result.statistics.get("balls") or result.statistics["trials"]
+
+
+def test_a_counter_seen_only_beyond_the_winner_is_dropped(monkeypatch):
+    glimpses, counts = iter([{"double_balls": 99, "descents": 99}]), Ledger.counts
+    monkeypatch.setattr(Ledger, "counts", lambda ledger: next(glimpses, None) or counts(ledger))
+    statistics = solve(random_cnf(40, 240), "improved-3SAT", threads=1, plain=True).statistics
+    assert next(glimpses, None) is None
+    assert "descents" not in statistics

@@ -46,6 +46,7 @@ def test_a_second_argument_that_stays_empty_is_explained():
     assert all(word in warning for word in ("result.txt", "proof", "-w", "--minisat"))
     assert hamsat(QUEENS, "--proof", "result.txt").stderr == ""
     assert hamsat(QUEENS, "/dev/null").stderr == ""
+    assert hamsat(QUEENS, "-w", "answer", "result.txt").stderr == ""
     assert hamsat("-a", "cdcl", PIGEONS, "result.txt").stderr == ""
 
 
@@ -56,7 +57,7 @@ def test_a_second_argument_that_stays_empty_is_explained():
         ("b.cnf", b""),
         ("b", b"c x\np cnf 1 1\n1 0\n"),
         ("b", b"c x\n1 2 0\n-1 0\n"),
-        ("b", gzip.compress(b"p cnf 0 0\n")),
+        ("b", gzip.compress(b"p cnf 0 0\n", mtime=0)),
         ("b", "p cnf 0 0\n".encode("utf-16")),
     ],
 )

@@ -10,7 +10,7 @@ from support import hamsat, hamsat_json
 
 from hamsat_cli import InputError, OptionError, nearest
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*unknown name")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(unknown name|this solution has)")
 # B needs "Big C" and PORT; A and B exclude each other.
 MODEL = """c 1 A bool
 c 2 B tristate
@@ -189,3 +189,23 @@ def test_weights_and_reasons():
         Path("weights").write_text(text)
         with pytest.raises(InputError, match=cause):
             query("A", weights="weights")
+
+
+@pytest.mark.parametrize(
+    ("text", "fix", "written"),
+    [
+        ("CONFIG_A=y\n", "CONFIG_PORT=443", "CONFIG_A=y\nCONFIG_PORT=443\n"),
+        ("CONFIG_PORT=8080 # mine\n", "PORT=443", "CONFIG_PORT=443 # mine\n"),
+        ("CONFIG_PORT=8080\n", "PORT", "CONFIG_PORT=8080\n"),
+        ("# CONFIG_LABEL is not set\n", 'LABEL="a b"', 'CONFIG_LABEL="a b"\n'),
+        ("CONFIG_A=y\n", "A=M", "CONFIG_A=m\n"),
+    ],
+)
+def test_a_fixed_value_is_written(text, fix, written):
+    query(text, fix=iter([fix]), output="mine")
+    assert Path("mine").read_text() == written
+
+
+def test_verify_says_when_a_configuration_only_leaves_something_out():
+    assert "unlisted" in hamsat("verify", "model.cnf", "-", stdin="B\n").stdout
+    assert "unlisted" not in hamsat("verify", "model.cnf", "-", stdin="A\nB\n").stdout

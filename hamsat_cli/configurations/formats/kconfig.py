@@ -36,6 +36,14 @@ def parse(line: str, names: Names) -> Entry | None:
     return Entry(NAME, [-variable if value in ("n", "N") else variable])
 
 
+def stated_value(line: str, names: Names) -> dict[int, str]:
+    """By its variable, the value of a setting that makes that one true."""
+    entry, (name, value) = parse(line, names), _split(line)
+    if entry and list(entry.literals) == [variable := names.find_symbol(name)]:
+        return {variable: value.lower() if value in ("Y", "M") else value}
+    return {}
+
+
 class Writer:
     def __init__(self, lines: Sequence[str], wanted: Wanted) -> None:
         self._wanted = wanted
@@ -50,6 +58,8 @@ class Writer:
         variable, module = names.find_symbol(name), _module_of(name, names)
         if module in self._wanted.literals and variable not in model:
             return self._line(name, "m", line)
+        if variable in self._wanted.values:
+            return self._line(name, self._wanted.values[variable], line)
         is_held_off = bool(entry.free) and -variable in self._wanted.literals
         if all(literal in model for literal in entry.literals) and not is_held_off:
             return line
@@ -68,8 +78,8 @@ class Writer:
 
     def _value(self, variable: int) -> str:
         declaration = self._wanted.names.declarations[variable]
-        if declaration.kind not in _NOT_BOOLEAN:
-            return "y"
+        if variable in self._wanted.values or declaration.kind not in _NOT_BOOLEAN:
+            return self._wanted.values.get(variable, "y")
         default = declaration.default or ""
         if default in _OPEN_VALUES[:2] or (_VALUE.fullmatch(default) and default not in "ymYM"):
             return default

@@ -70,7 +70,7 @@ def test_the_constants():
     exact = [1 / 3, 39 / 70, 80467 / 120120]
     assert [ppsz.guess_chance(k) for k in (2, 3, 4)] == pytest.approx(exact)
     assert [round(ppsz.batch_rarity(n, 3), 1) for n in (50, 100)] == [14.9, 42.7]
-    assert min(n for n in range(1, 99) if ppsz.batch_rarity(n, 3) < ppz.batch_rarity(n, 3)) == 37
+    assert max(n for n in range(1, 99) if ppsz.batch_rarity(n, 3) == ppz.batch_rarity(n, 3)) == 36
 
 
 @pytest.mark.parametrize("k", [2, 3, 4, 9])

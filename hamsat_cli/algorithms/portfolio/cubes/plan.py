@@ -30,7 +30,7 @@ def solve(job: Job) -> None:
     checkpoint = planning.open_checkpoint(job, NAME)
     if checkpoint and checkpoint.has_progress and job.options.proof:
         path = printable(job.options.checkpoint or "")
-        cause = "the cubes that it holds were settled without one"
+        cause = "a checkpoint keeps no proof of the cubes that it holds"
         raise OptionError(f"{named('proof')} cannot go with the checkpoint {path}: {cause}")
     job.control.progress = lambda: Progress("splitting the formula into cubes")
     layout = checkpoint and checkpoint.layout(lambda stored: _from_json(stored, job.clauses))
