@@ -1,5 +1,7 @@
 """Running a plan's tasks on a Dask cluster."""
 
+from __future__ import annotations
+
 import logging
 import os
 import pickle
@@ -11,6 +13,7 @@ from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cached_property
 from multiprocessing import current_process, resource_tracker
 from typing import Any, NamedTuple
 
@@ -55,6 +58,7 @@ class Cluster:
     def __init__(
         self, plan: Plan, ledger: Ledger, address: str, local_workers: int, listener: Listener
     ) -> None:
+        self._plan = plan
         self._ledger = ledger
         self._listener = listener
         self._name = printable(address)
@@ -69,8 +73,6 @@ class Cluster:
         try:
             with self._explaining("cannot reach a Dask scheduler"):
                 self._client = self._connect(address, local_workers)
-                with dask.config.set(_ANY_GRAPH_SIZE):  # The formula is sent once, as it must be.
-                    self._plan = self._client.submit(hold, pickle.dumps(plan), pure=False)
         except BaseException:
             self._cleanup.close()
             raise
@@ -168,8 +170,14 @@ class Cluster:
                     self._submit(_Flight(worker, *claim))
                     in_flight[worker] += 1
 
+    @cached_property
+    def _sent_plan(self) -> Future[Any]:
+        """Not sent before the version check: a task can be the end of a worker without hamsat."""
+        with dask.config.set(_ANY_GRAPH_SIZE):  # The formula is sent once, as it must be.
+            return self._client.submit(hold, pickle.dumps(self._plan), pure=False)
+
     def _submit(self, flight: _Flight) -> None:
-        arguments = hamsat_cli.__version__, self._run_id, self._plan, flight.start, flight.size
+        arguments = hamsat_cli.__version__, self._run_id, self._sent_plan, flight.start, flight.size
         future = self._client.submit(
             run_on_worker,
             *arguments,
