@@ -10,12 +10,14 @@ from hamsat_cli.search.meter import Meter
 
 # All times are seconds of one core.
 _AUDITION = 0.02
+_SECOND_AUDITION = 0.3  # Clause weights take a while to build up.
 _FIRST_ROUND = 0.4
-_LEADERS_SHARE = 0.75
+_LEADERS_SHARE = 0.85
 _PROMISE = 16.0
 _FAINT_PROMISE = 0.5
 _PATIENCE = 3  # A walk goes on until it has gone 3 times as far as to its last record.
 _FEW_FALSE = 20
+_NEARLY_FEW = 100
 _DENSE_VISITS = 40
 
 
@@ -43,6 +45,8 @@ class Walks:
         for engine, fewest in self._fewest_false.items():
             if fewest == math.inf and profile.has_few_binaries:
                 self._run(engine, self._meter(engine, _AUDITION))
+                if self._fewest_false[engine] <= _NEARLY_FEW:
+                    self._run(engine, self._meter(engine, _SECOND_AUDITION))
         if min(self._fewest_false.values()) > _FEW_FALSE:
             return 0
         if profile.has_few_binaries:
