@@ -46,9 +46,10 @@ def on_more_cores(setting: Setting) -> Iterator[Row]:
         expect(finished.code == 20, f"{flags} did not refute the long formula")
         return finished.seconds
 
-    one, two = seconds("-j", 1), seconds("-j", 2)
+    pairs = [(seconds("-j", 1), seconds("-j", 2)) for _ in range(3)]
+    one, two = sorted(pairs, key=lambda pair: pair[0] / pair[1])[1]
     result = f"{one:.1f} s against {two:.1f}: {one / two:.2f} times"
-    yield ["One thread against two, n = 380", result, "at least 1.8"]
+    yield ["One thread against two, n = 380; the median of three pairs", result, "at least 1.8"]
     with ExitStack() as cleanup:
         meeting = start_cluster(cleanup, setting.scratch)[0]
         address = json.loads(Path(meeting).read_text())["address"]

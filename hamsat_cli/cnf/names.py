@@ -26,7 +26,8 @@ class Declaration:
         self.name = decode(comment[self.is_marked :]).strip()
         self.kind: str | None = None
         self.default: str | None = None
-        if typed := re.match(_TYPED, self.name):
+        is_one_word = self.name.isidentifier()  # As most are; the pattern is far slower.
+        if not is_one_word and (typed := re.match(_TYPED, self.name)):
             self.name, self.kind, self.default = typed[1], typed[2] or typed[3], typed[4] or None
 
 

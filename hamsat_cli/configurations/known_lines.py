@@ -5,14 +5,29 @@ hashing a string for each line took half the time of a repair.
 """
 
 import cython
-from cython.cimports.hamsat_cli.native import Ints, Text, Word
-from cython.cimports.libc.string import memcmp
+from cython.cimports.hamsat_cli.native import Ints, Word
+from cython.cimports.libc.string import memchr, memcmp, memcpy
 
-from hamsat_cli.buffers import IntArray, scratch
+from hamsat_cli.buffers import IntArray, scratch, zeros
 
 _LINE_END = cython.declare(cython.int, 10)
 _LONGEST_LINE = cython.declare(cython.int, 500)
 _SPREAD = cython.declare(Word, 0x9E3779B97F4A7C15)  # 2^64 over the golden ratio.
+
+
+@cython.cfunc
+@cython.inline
+def digest_of(line: cython.p_char, length: cython.Py_ssize_t) -> Word:
+    """Eight bytes at a time; the last word may overlap the one before."""
+    digest: Word = 0
+    word: Word = 0
+    if length < 8:
+        memcpy(cython.address(word), line, length)
+        return word * _SPREAD
+    for index in range((length + 7) // 8):
+        memcpy(cython.address(word), line + min(8 * index, length - 8), 8)
+        digest = (digest ^ digest >> 32 ^ word) * _SPREAD
+    return digest
 
 
 @cython.final
@@ -44,15 +59,16 @@ class KnownLines:
     def look_up(self, text: bytes) -> tuple[IntArray, list[tuple[int, bytes]]]:
         """For lines that each end in a line feed: their literals, with 0 for an unknown line; and
         the unknown lines, with their places."""
-        found = IntArray("i", bytes(4 * text.count(b"\n")))
+        characters, size = cython.cast(cython.p_char, text), len(text)
+        count: cython.Py_ssize_t = 0
+        for index in range(size):
+            count += characters[index] == _LINE_END
+        found, unknown = zeros("i", count), []
         literals: Ints = found
-        characters: Text = text
-        unknown = []
         start: cython.Py_ssize_t = 0
-        for index in range(literals.shape[0]):
-            end: cython.Py_ssize_t = start
-            while characters[end] != _LINE_END:
-                end += 1
+        for index in range(count):
+            line_end = memchr(characters + start, _LINE_END, size - start)
+            end: cython.Py_ssize_t = cython.cast(cython.p_char, line_end) - characters
             slot = self.slot_of(text, start, end + 1 - start)
             if self.lengths[slot]:
                 literals[index] = self.literals[slot]
@@ -68,11 +84,8 @@ class KnownLines:
         """That of this line of the text, or else the free one where it belongs."""
         line = cython.cast(cython.p_char, text) + start
         stored = cython.cast(cython.p_char, self.stored)
-        digest: Word = 0
-        for index in range(length):
-            digest = 33 * digest + line[index]
         mask: cython.Py_ssize_t = self.lengths.shape[0] - 1
-        slot: cython.Py_ssize_t = (digest * _SPREAD >> 40) & mask
+        slot: cython.Py_ssize_t = (digest_of(line, length) >> 40) & mask
         while self.lengths[slot] and (
             self.lengths[slot] != length or memcmp(stored + self.starts[slot], line, length)
         ):

@@ -8,9 +8,8 @@ from hamsat_cli.configurations.known_lines import KnownLines
 @pytest.mark.parametrize("room", [1, 7, 8, 500])
 def test_it_agrees_with_a_dictionary_that_fills_up(room):
     source = random.Random(room)
-    # The first two have one digest, and the last is too long to keep.
-    lines = [b"bA", b"ab", b"", b"\0", b"\xff", b"x" * 600]
-    lines += [bytes(source.choices(b"ab=", k=source.randrange(7))) for _ in range(400)]
+    lines = [b"", b"\0", b"\xff", b"x" * 600]  # The last is too long to keep.
+    lines += [bytes(source.choices(b"aaaaaaab", k=source.randrange(20))) for _ in range(400)]
     known, twin = KnownLines(room), {}
     for literal, line in enumerate(lines[:200], -100):
         known.add(line, literal)
