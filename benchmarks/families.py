@@ -70,6 +70,7 @@ def shuffled(clauses: Iterable[Sequence[int]]) -> Cnf:
 
 
 def generated(command: str) -> Cnf:
+    random.seed(1)  # CNFgen draws its graphs before it looks at --seed.
     return shuffled(cnfgen.cnfgen(["cnfgen", "--seed", "1", *command.split()], mode="formula"))
 
 

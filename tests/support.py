@@ -155,6 +155,7 @@ def generated(command, seed=1):
     """A formula of CNFgen, shuffled."""
     import cnfgen
 
+    random.seed(seed)  # CNFgen draws its graphs before it looks at --seed.
     words = ["cnfgen", "--seed", str(seed), *command.split()]
     return shuffled(cnfgen.cnfgen(words, mode="formula"), seed)
 

@@ -35,7 +35,7 @@ def search(clauses: Clauses, meter: Meter) -> Finding:
     if others is None:
         return GAVE_UP
     rows = _without_easy_rows(constraints + others, meter)
-    if all(2 * row.bound <= len(row.literals) for row in rows):  # One half will do for everything.
+    if _have_an_even_solution(rows):
         return Finding(wants_more=gatherer.is_cut_short)
     if refutation := _refutation(rows, [1] * len(rows)):  # This needs no library to be loaded.
         return refutation
@@ -58,6 +58,20 @@ def _without_easy_rows(rows: list[AtLeast], meter: Meter) -> list[AtLeast]:
         if 20 * len(rows) >= 19 * len(before):
             break
     return rows
+
+
+def _have_an_even_solution(rows: list[AtLeast]) -> bool:
+    """Whether one half will do for everything, or an even share of each choice among many. That
+    spares most colouring and assignment problems a linear program."""
+    if all(2 * row.bound <= len(row.literals) for row in rows):
+        return True
+    shares: dict[int, float] = {}
+    for row in rows:
+        if (share := row.bound / len(row.literals) if row.literals else 1) < 0.5:
+            shares |= {x: share for x in row.literals if share > shares.get(x, 0)}
+    values = {x: share for x, share in shares.items() if -x not in shares}
+    values |= {-x: 1 - share for x, share in values.items()}
+    return all(sum(values.get(x, 0.5) for x in row.literals) > row.bound - 1e-9 for row in rows)
 
 
 def _rounded_refutation(rows: list[AtLeast], multipliers: Sequence[float]) -> Finding | None:

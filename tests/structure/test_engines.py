@@ -208,3 +208,14 @@ def test_any_budget_gives_a_sound_finding(name):
     for budget in (int(1.3**power) for power in range(25, 70)):
         finding = SEARCHES[name](clauses, Meter(budget))
         assert is_satisfiable([*dense, *map(list, finding.added)])
+
+
+def test_a_colouring_without_a_large_clique_needs_no_linear_program(monkeypatch):
+    asked = []
+    monkeypatch.setattr(
+        "hamsat_cli.structure.linear_program.farkas_multipliers", lambda *_: asked.append(1) or []
+    )
+    assert solve(generated("kcolor 7 gnm 40 300"), "counting").status == "UNKNOWN"
+    assert not asked
+    solve(generated("kcolor 7 gnm 40 300 plantclique 8"), "counting")
+    assert asked

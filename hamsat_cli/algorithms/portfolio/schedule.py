@@ -25,6 +25,7 @@ _LONGEST_TREE = 60  # Unless a formula looks random, a longer forecast is too of
 _OVERRUN = 16  # A tree that has every core gets so many times its forecast,
 _OVERRUN_BESIDE_CDCL = 4  # and one that has a single core, so many.
 _WALK_SHARE = 1 / 8  # Of a tree's forecast: walks find models much sooner, so they go first.
+_LONGEST_LONE_WALK = 1.5  # On the only core, ahead of CDCL.
 _CDCL_SHARE = {True: 1 / 100, False: 1 / 8}  # By whether the formula looks random.
 _MUCH_DERIVED = 0.05  # Clauses for each variable.
 _RECONSIDER_AFTER = 10  # Reasoning that ran out of budget then gets
@@ -77,9 +78,9 @@ class Schedule:
             if tree and self.is_trusted(forecast):
                 self.lead_up_to_tree(tree, forecast)
         self.fill_spare_cores()
+        self.walks.take_turns(self.walks.promise())
         if tree and not self.trusts_trees and (forecast := self.forecast()) <= _LONGEST_TREE:
             race.run(tree, _ticks(_OVERRUN_BESIDE_CDCL * forecast))
-        self.walks.take_turns(self.walks.promise())
         race.start(self.next_cdcl())
         self.reconsider()
         race.wait()
@@ -93,7 +94,7 @@ class Schedule:
             self.race.run(self.tree, _tree_budget(forecast))
         if self.profile.looks_random and self.race.job.wanted_proof is None:
             self.alternate(math.inf, _WALK_SHARE)
-        self.walks.take_turns(min(self.walks.promise(), _LONGEST_TREE) / 8)
+        self.walks.take_turns(min(self.walks.promise() / 2, _LONGEST_LONE_WALK))
         self.race.run(self.cdcl[0])
 
     def reason(self) -> None:

@@ -3,7 +3,10 @@ import sys
 
 import pytest
 from support import (
+    PATIENCE,
     beyond_all_engines,
+    clauses_of,
+    generated,
     is_satisfiable,
     pigeonhole,
     planted_cnf,
@@ -17,6 +20,7 @@ from hamsat_cli.algorithms.portfolio.engines import Engine, Role
 from hamsat_cli.algorithms.portfolio.profile import Profile
 from hamsat_cli.algorithms.portfolio.race import RaceOver
 from hamsat_cli.algorithms.portfolio.turn import Verdict
+from hamsat_cli.algorithms.portfolio.walks import Walks
 
 FOR_CDCL = random_cnf(150, 720) + [[-v, v + 1] for v in range(200, 2000)]
 
@@ -85,6 +89,28 @@ def test_a_walk_that_creeps_along_a_circuit_does_not_keep_the_core():
     result = solve(pigeonhole(7) + chains + [[v] for v in range(1001, 100_000, 500)], threads=1)
     assert result.status == "UNSATISFIABLE"
     assert result.statistics["flips"] < 1_000_000
+
+
+@pytest.mark.parametrize(
+    ("counts", "has_promise"),
+    [([25, 24, 6], True), ([3, 1], False), ([60, 50, 40], False), ([300, 200], False)],
+)
+def test_walks_are_judged_by_how_their_false_clauses_fall(counts, has_promise, monkeypatch):
+    left = list(counts)
+    monkeypatch.setattr(
+        Walks, "_run", lambda it, walk, _: it._fewest_false.update({walk: left.pop(0)})
+    )
+    walks = Walks(
+        None, Profile(clauses_of(generated("ptn 500"))), engines.with_role(Role.WALK, None)
+    )
+    walks.audition()
+    assert (walks.promise() > 1, left) == (has_promise, [])
+
+
+def test_a_dense_colouring_is_walked_before_it_is_reasoned_about():
+    result = solve(generated("kcolor 17 gnp 127 0.5"), threads=1, time_limit=PATIENCE)
+    assert result.engine == "walk"
+    assert "ticks" not in result.statistics
 
 
 def test_an_engine_is_one_entry(monkeypatch):
